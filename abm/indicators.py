@@ -40,6 +40,6 @@ def indicators(ledger: Ledger, groups: np.ndarray | None = None) -> dict[str, Fl
     return sums | {name: ratio(sums[of], counts[over]) for name, (of, over) in _MEANS.items()}
 
 
-def ratio(top: Floats, bottom: Floats) -> Floats:
+def ratio(top: Floats, bottom: Floats | float) -> Floats:
     """Divide, with NaN where there is nothing to divide by."""
     return np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom > 0)

@@ -8,8 +8,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from abm.indicators import ratio
 from experiments.studies.heat_pump.settings import StudySettings
-from experiments.studies.heat_pump.systems import BOILER, Design, Lifetimes, Results, ratio
+from experiments.studies.heat_pump.systems import BOILER, Design, Lifetimes, Results
 from households.finance import (
     internal_rate_of_return,
     payback_years,

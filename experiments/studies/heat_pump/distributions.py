@@ -11,9 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from abm.indicators import ratio
 from experiments.reports.charts import PALETTE, Chart, legend_below
 from experiments.studies.heat_pump.sensitivities import EU_PANELS
-from experiments.studies.heat_pump.systems import LABELS, ratio
+from experiments.studies.heat_pump.systems import LABELS
 from households.inputs.records import Floats
 
 NAMES = LABELS | {EU_PANELS: "PV made in the EU"}

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from abm.indicators import ratio
 from experiments.studies.heat_pump.appraisal import summarise
 from experiments.studies.heat_pump.distributions import slope
 from experiments.studies.heat_pump.sensitivities import EU_PANELS
-from experiments.studies.heat_pump.systems import LABELS, ratio
+from experiments.studies.heat_pump.systems import LABELS
 from experiments.validation.comparison import Comparison
 
 _HOMES = "Other households, and sunshine by the hour"

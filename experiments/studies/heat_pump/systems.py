@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
+from abm.indicators import ratio
 from experiments.studies.heat_pump.homes import USES, Home, Neighbourhood
 from experiments.studies.heat_pump.settings import StudySettings
 from households.compiled import in_threads
@@ -113,11 +113,6 @@ def years_of(home: Home, design: Design, settings: StudySettings) -> Iterator[Ye
         ),
         settings.finance.years,
     )
-
-
-def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
-    """Divide, with NaN where the whole is not above zero."""
-    return np.divide(part, np.where(np.greater(whole, 0), whole, np.nan))
 
 
 def _sizes(home: Home, design: Design, settings: StudySettings) -> dict[str, float]:

@@ -1,7 +1,7 @@
 """The five plants of Table 5 in one climate, and their indicators (Eq. 9 to 17)."""
 
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
 from math import nan
 from typing import Any, NamedTuple
 
@@ -51,6 +51,8 @@ class Building:
     settings: StudySettings
     site: Site
     chiller: Schedule
+    # The cost of each plant that has been solved. Case D is case C without a store, for one.
+    known_eur: dict[Hashable, float] = field(default_factory=dict)
 
     def pv_kw(self, case: str) -> Floats:
         """Return a case's PV output."""
@@ -59,11 +61,10 @@ class Building:
     def problem(self, case: str, storage_hours: float | None = None) -> Problem:
         """Return the control problem of a case's heat supply."""
         site, storage = self.site, self.settings.storage
-        hours = storage.hours * CASES[case].has_store if storage_hours is None else storage_hours
         peak_kw, store = float(site.heat_kw.max()), NO_STORE
         if peak_kw > 0:
             store = Store(
-                capacity_kwh=peak_kw * hours,
+                capacity_kwh=peak_kw * self._store_h(case, storage_hours),
                 power_kw=peak_kw * storage.power_share,
                 step_kwh=peak_kw * storage.step_hours,
                 round_trip=storage.round_trip,
@@ -73,11 +74,27 @@ class Building:
         problem = _problem(self.settings, site, CASES[case].heater, site.heat_kw, other_kw)
         return replace(problem, store=store)
 
+    def schedule(self, case: str) -> Schedule:
+        """Find the optimal control of a case's heat supply."""
+        found = _solve(self.problem(case), self.site, f"case {case}", CASES[case].heater)
+        self.known_eur[self._plant(case)] = found.path_eur
+        return found
+
     def running_cost_eur(self, case: str, storage_hours: float | None = None) -> float:
         """Return a case's yearly cost without its schedule; NaN if it cannot meet the demand."""
-        with suppress(UnmetDemandError):
-            return least_cost_eur(self.problem(case, storage_hours)) + self.chiller.upkeep_eur
-        return nan
+        if (plant := self._plant(case, storage_hours)) not in self.known_eur:
+            try:
+                self.known_eur[plant] = least_cost_eur(self.problem(case, storage_hours))
+            except UnmetDemandError:
+                self.known_eur[plant] = nan
+        return self.known_eur[plant] + self.chiller.upkeep_eur
+
+    def _store_h(self, case: str, hours: float | None) -> float:
+        return self.settings.storage.hours * CASES[case].has_store if hours is None else hours
+
+    def _plant(self, case: str, storage_hours: float | None = None) -> Hashable:
+        heater = getattr(self.settings, CASES[case].heater)
+        return heater, CASES[case].has_pv, self._store_h(case, storage_hours)
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,10 +183,7 @@ def run_cases(settings: StudySettings, site: Site) -> Outcome:
     cold_kw = site.loads.cooling_electricity_kw * settings.chiller.rated_cop
     cooling = _problem(settings, site, "chiller", cold_kw, site.loads.electricity_kw)
     building = Building(settings, site, _solve(cooling, site, "all cases", "chiller"))
-    schedules = in_threads(
-        lambda name: _solve(building.problem(name), site, f"case {name}", CASES[name].heater), CASES
-    )
-    return Outcome(building, dict(zip(CASES, schedules, strict=True)))
+    return Outcome(building, dict(zip(CASES, in_threads(building.schedule, CASES), strict=True)))
 
 
 def summary_of(outcomes: list[Outcome]) -> pd.DataFrame:

@@ -99,6 +99,7 @@ class Schedule:
     set_point: Floats
     intake_kw: Floats  # of the store; negative where it gives heat
     content_kwh: Floats  # at the start of each hour, and at the end of the last
+    path_eur: float  # what `least_cost_eur` gives: the cost with its tie-break
 
     @property
     def output_kw(self) -> Floats:
@@ -153,7 +154,8 @@ def optimal_schedule(problem: Problem) -> Schedule:
     intake_kw = store.intake_kw(np.diff(levels))
     if_on = problem.converter.set_point_for(problem.demand_kw, intake_kw, problem.outdoor_c)
     set_point = np.where(modes[1:] < problem.up_h, if_on, 0.0)
-    return Schedule(problem, set_point, intake_kw, levels.astype(float) * store.step_kwh)
+    path_eur = float(last[:, store.start_level].min())
+    return Schedule(problem, set_point, intake_kw, levels.astype(float) * store.step_kwh, path_eur)
 
 
 def hour_name(hour: int) -> str:

@@ -9,6 +9,7 @@ from experiments.studies.thermal_storage.cases import run_cases
 from experiments.studies.thermal_storage.finding import finding
 from experiments.studies.thermal_storage.published import beside_the_paper
 from experiments.studies.thermal_storage.sites import load_sites
+from households.heat.optimal.control import least_cost_eur
 from households.inputs.records import HOURS
 from tariffs.errors import InputError
 
@@ -99,6 +100,19 @@ def test_sweep_and_gain_agree_with_the_cases(result, summary):
     assert list(sweep[[0, 3]]) == pytest.approx(list(cost_eur[["D", "C"]]), abs=0.01)
     gain_eur = result.tables["control_gain"].set_index("case")["gain_eur"]
     assert gain_eur["C"] == pytest.approx(cost_eur["D"] - cost_eur["C"], abs=0.01)
+
+
+def test_no_plant_is_solved_twice(monkeypatch):
+    solved = []
+
+    def counted(problem):
+        solved.append(problem)
+        return least_cost_eur(problem)
+
+    monkeypatch.setattr("experiments.studies.thermal_storage.cases.least_cost_eur", counted)
+    report(settings_with({"heat_pump.capacity": [[0, 1], [10, 1.2]]}), lambda _: None)
+    # Three idle stores, stores of 1, 6 and 24 hours, three curves in C and D, and two other COPs.
+    assert len(solved) == 3 + 3 + 3 * 2 + 2
 
 
 def test_a_steeper_curve_widens_the_gap_between_c_and_d(result):
