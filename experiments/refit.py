@@ -1,6 +1,5 @@
 """Refit the built-in statistics, and say how the new files differ from those shipped."""
 
-import calendar
 import json
 from dataclasses import asdict
 from pathlib import Path
@@ -22,6 +21,7 @@ from households.inputs.meters import read_meters, read_profile
 from households.inputs.prices import read_prices
 from households.inputs.provinces import PROVINCES
 from households.inputs.weather import read_province_weather, weather_files
+from households.inputs.weekdays import weekdays_in
 
 
 class Refit:
@@ -41,10 +41,8 @@ class Refit:
     def profile(self, path: Path, year: int) -> None:
         """Fit the average days of a standard profile."""
         profile = read_profile(path)
-        weekday = profile.first_weekday
-        days = fit.fit_average_days(
-            profile, calendar.weekday(year, 1, 1) if weekday is None else weekday
-        )
+        weekdays = weekdays_in(year) if profile.weekdays is None else profile.weekdays
+        days = fit.fit_average_days(profile, weekdays)
         self.files["average_days.csv"] = csv_text(days)
         self.sources.append(sources.measured("load profile", path, profile.notes))
 

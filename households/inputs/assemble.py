@@ -11,8 +11,8 @@ import numpy as np
 
 from households.inputs import builtin, site, sources
 from households.inputs.meters import read_meters, read_profile
-from households.inputs.prices import read_prices
-from households.inputs.records import HOURS, Floats, Meter, Stock, Weather, resample
+from households.inputs.prices import read_dated_prices
+from households.inputs.records import HOURS, Floats, Ints, Meter, Stock, Weather, resample
 from households.inputs.settings import InputFiles
 from households.inputs.sources import Source
 from households.inputs.stock import read_stock
@@ -34,6 +34,8 @@ class Inputs:
     prices: Floats | None  # hourly; None where they are built in
     sources: tuple[Source, ...]
     options: str  # what decided how the files were read
+    profile_weekdays: Ints | None = None
+    price_weekdays: Ints | None = None
 
     @cached_property
     def identity(self) -> str:
@@ -64,7 +66,8 @@ class Inputs:
             income_eur=np.ones((1, 2)),  # no answer for one home depends on it
             gas_m3=None if gas_m3 is None else np.array([gas_m3]),
         )
-        return self.changed(stock=stock, profile=_hourly_shares(meter))
+        shares = _hourly_shares(meter)
+        return self.changed(stock=stock, profile=shares, profile_weekdays=meter.weekdays)
 
 
 def load_inputs(files: InputFiles, provinces: tuple[str, ...] = ()) -> Inputs:
@@ -87,9 +90,9 @@ def load_inputs(files: InputFiles, provinces: tuple[str, ...] = ()) -> Inputs:
 def _read(files: InputFiles, provinces: tuple[str, ...], _stamps: object) -> Inputs:
     stock, stock_source = _stock(files.stock)
     weather, weather_source = _weather(files, sorted(set(provinces or stock.province)))
-    profile, profile_source = _profile(files)
+    profile, profile_weekdays, profile_source = _profile(files)
     homes, homes_source = _homes(files)
-    prices, prices_source = _prices(files.prices)
+    prices, price_weekdays, prices_source = _prices(files.prices)
     return Inputs(
         stock,
         profile,
@@ -98,6 +101,8 @@ def _read(files: InputFiles, provinces: tuple[str, ...], _stamps: object) -> Inp
         prices,
         (stock_source, weather_source, profile_source, homes_source, prices_source),
         repr((files.weather_years, files.load_profile_column, files.homes_unit)),
+        profile_weekdays,
+        price_weekdays,
     )
 
 
@@ -117,13 +122,14 @@ def _weather(files: InputFiles, provinces: list[str]) -> tuple[dict[str, Weather
     return weather, site.weather_source("weather", files.weather, *weather.values())
 
 
-def _profile(files: InputFiles) -> tuple[Floats, Source]:
+def _profile(files: InputFiles) -> tuple[Floats, Ints | None, Source]:
     if files.load_profile is None:
         days = builtin.DATA / "average_days.csv"
         source = sources.built_in("load profile", "36 average days of NEDU's E1A", days)
-        return builtin.standard_profile(), source
+        return builtin.standard_profile(), builtin.WEEKDAYS, source
     meter = read_profile(files.load_profile, files.load_profile_column)
-    return _hourly_shares(meter), sources.measured("load profile", files.load_profile, meter.notes)
+    source = sources.measured("load profile", files.load_profile, meter.notes)
+    return _hourly_shares(meter), meter.weekdays, source
 
 
 def _hourly_shares(meter: Meter) -> Floats:
@@ -139,14 +145,16 @@ def _homes(files: InputFiles) -> tuple[tuple[Meter, ...] | None, Source]:
     return homes, sources.measured("homes", files.homes, notes)
 
 
-def _prices(path: Path | None) -> tuple[Floats | None, Source]:
+def _prices(path: Path | None) -> tuple[Floats | None, Ints | None, Source]:
     if path is None:
         described = "36 average days of Dutch day-ahead prices in 2024"
-        return None, sources.built_in("prices", described, builtin.DATA / "price_days.csv")
-    prices, notes = read_prices(path)
+        return None, None, sources.built_in("prices", described, builtin.DATA / "price_days.csv")
+    prices, weekdays, notes = read_dated_prices(path)
     if prices.mean() <= 0:
         raise InputError(f"{path}: the prices average zero or less. Give a year with a mean above.")
-    return prices, sources.measured("prices", path, notes)
+    if weekdays is not None:
+        notes += (f"{path.name}: matched to the load by weekday, if that has dates too.",)
+    return prices, weekdays, sources.measured("prices", path, notes)
 
 
 def read_whole_homes(path: Path, unit: str | None) -> tuple[tuple[Meter, ...], tuple[str, ...]]:

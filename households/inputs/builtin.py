@@ -12,11 +12,12 @@ import pandas as pd
 
 from households.inputs.records import DAYS, MONTH_OF_DAY, Floats, Ints, Place
 from households.inputs.seasons import smooth_days
+from households.inputs.weekdays import weekdays_in
 from tariffs.errors import InputError, did_you_mean
 
 DATA = Path(__file__).parent / "data"
 STOCK_FILE = DATA / "housing_stock.csv"
-FIRST_WEEKDAY = 6  # the built-in year starts on a Sunday, as 2017 did
+WEEKDAYS = weekdays_in(2017)  # of the built-in loads, whose year starts on a Sunday
 
 MONTHLY = (
     "irradiation_kwh_per_m2",
@@ -75,9 +76,9 @@ def coefficients(of: str) -> dict[str, Any]:
     return json.loads((DATA / f"{of}_coefficients.json").read_text(encoding="utf-8"))
 
 
-def day_kinds(first_weekday: int) -> Ints:
-    """Return the index into `DAY_KINDS` of each day of a year that starts on this weekday."""
-    return np.maximum((np.arange(DAYS) + first_weekday) % 7 - 4, 0)
+def day_kinds(weekdays: Ints) -> Ints:
+    """Return the index into `DAY_KINDS` of each of these weekdays."""
+    return np.maximum(weekdays - 4, 0)
 
 
 @cache
@@ -85,7 +86,7 @@ def standard_profile() -> Floats:
     """Return each hour's share of a year's use, from 36 average days of the E1A profile."""
     days = pd.read_csv(DATA / "average_days.csv", index_col=["month", "day"]).to_numpy()
     by_kind = smooth_days(days.reshape(12, -1)).reshape(DAYS, len(DAY_KINDS), 24)
-    profile = by_kind[np.arange(DAYS), day_kinds(FIRST_WEEKDAY)]
+    profile = by_kind[np.arange(DAYS), day_kinds(WEEKDAYS)]
     return profile.ravel() / profile.sum()
 
 

@@ -9,7 +9,16 @@ from scipy.special import ndtr, ndtri
 
 from households.heat.demand import felt_temperature_c
 from households.inputs.builtin import DAY_KINDS, MONTHLY, day_kinds, thirds_of_month
-from households.inputs.records import DAYS, HOURS, MONTH_OF_DAY, Floats, Meter, Weather, resample
+from households.inputs.records import (
+    DAYS,
+    HOURS,
+    MONTH_OF_DAY,
+    Floats,
+    Ints,
+    Meter,
+    Weather,
+    resample,
+)
 from households.inputs.seasons import smooth_days
 from households.inputs.synthetic_homes import SCORES, TYPICAL_KWH
 from households.inputs.synthetic_weather import cloudless_kwh_per_m2, hourly_shares
@@ -70,10 +79,10 @@ def _variability(weather: Weather) -> dict[str, float]:
     }
 
 
-def fit_average_days(profile: Meter, first_weekday: int) -> pd.DataFrame:
+def fit_average_days(profile: Meter, weekdays: Ints) -> pd.DataFrame:
     """Return the mean weekday, Saturday and Sunday of each month, against the year's mean."""
     days = resample(profile.use, HOURS).reshape(DAYS, 24) / profile.use.mean()
-    means = pd.DataFrame(days).groupby([MONTH_OF_DAY + 1, day_kinds(first_weekday)]).mean()
+    means = pd.DataFrame(days).groupby([MONTH_OF_DAY + 1, day_kinds(weekdays)]).mean()
     means = means.rename_axis(["month", "day"]).rename(dict(enumerate(DAY_KINDS)), level="day")
     return means.round(3).reset_index()
 
@@ -90,7 +99,7 @@ def fit_price_days(eur_per_kwh: Floats) -> pd.DataFrame:
 
 def fit_homes(homes: Sequence[Meter]) -> dict[str, Any]:
     """Return the coefficients of `synthetic_homes`."""
-    if len(homes) < _LEAST_HOMES or any(home.first_weekday is None for home in homes):
+    if len(homes) < _LEAST_HOMES or any(home.weekdays is None for home in homes):
         raise InputError(
             f"Fitting needs at least {_LEAST_HOMES} complete homes with timestamps that do not "
             f"feed in, and the file has {len(homes)}. Give a larger meter file."
@@ -112,7 +121,7 @@ def fit_homes(homes: Sequence[Meter]) -> dict[str, Any]:
     scores = ndtri((ranks + 0.5) / HOURS).reshape(-1, DAYS, 24)
     month_scores = _monthly(scores.mean(axis=2))
     scores -= month_scores[MONTH_OF_DAY, None]
-    kinds = np.stack([day_kinds(home.first_weekday or 0) for home in homes])
+    kinds = np.stack([day_kinds(home.weekdays) for home in homes if home.weekdays is not None])
     day_scores = np.stack([scores[kinds == kind].mean(axis=0) for kind in range(len(DAY_KINDS))])
     scores -= day_scores[kinds]
     days = scores.mean(axis=2)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from households.inputs.records import Floats
+from households.inputs.records import Floats, Ints
 from households.inputs.series.gaps import fill_gaps, report_gaps
 from households.inputs.series.model_year import bin_means, choose_year
 from households.inputs.series.timeline import Timeline, not_a_year, read_timeline
@@ -21,6 +21,12 @@ _SURELY_PER_MWH = 25  # a lower yearly mean could be cents per kWh
 
 def read_prices(path: Path) -> tuple[Floats, tuple[str, ...]]:
     """Return hourly prices in €/kWh on the model year, and notes on what was assumed."""
+    prices, _, notes = read_dated_prices(path)
+    return prices, notes
+
+
+def read_dated_prices(path: Path) -> tuple[Floats, Ints | None, tuple[str, ...]]:
+    """As `read_prices`, with the weekdays between the two, for prices that will meet a load."""
     table = read_table(path)
     timeline = read_timeline(table)
     if timeline.has_extra_row:
@@ -38,7 +44,10 @@ def read_prices(path: Path) -> tuple[Floats, tuple[str, ...]]:
         summer[:-1] = summer[1:].copy()
         notes.append(timeline.local_time_note)
     factor, unit_notes = _to_eur_per_kwh(table, column, float(np.abs(prices).mean()))
-    return factor * prices, without_folder((*notes, *unit_notes), path)
+    weekdays = year.weekdays if timeline.columns else None
+    if weekdays is None:
+        notes.append(f"{path} has no dates, so its weekends may not be those of the load.")
+    return factor * prices, weekdays, without_folder((*notes, *unit_notes), path)
 
 
 def _price_column(timeline: Timeline) -> int:

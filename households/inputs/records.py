@@ -53,6 +53,7 @@ class Weather:
     wind_m_per_s: Floats | None = None  # at 10 m
     years: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()  # what the reader repaired or assumed, for the user
+    weekdays: Ints | None = None  # of each day, if this is one measured year
 
     def temperature_for(self, purpose: str) -> Floats:
         """Return the temperature, or refuse weather that lacks it."""
@@ -71,8 +72,13 @@ class Meter:
     name: str
     use: Floats
     export: Floats | None = None
-    first_weekday: int | None = None  # of 1 January, Monday 0; None without timestamps
+    weekdays: Ints | None = None  # of each day, Monday 0; None without timestamps
     notes: tuple[str, ...] = ()
+
+    @property
+    def first_weekday(self) -> int | None:
+        """The weekday of 1 January."""
+        return None if self.weekdays is None else int(self.weekdays[0])
 
     @property
     def annual_use(self) -> float:

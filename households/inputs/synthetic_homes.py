@@ -7,7 +7,7 @@ lasts days and a part that lasts hours. The home's own load duration curve turns
 import numpy as np
 from scipy.special import ndtri
 
-from households.inputs.builtin import FIRST_WEEKDAY, coefficients, day_kinds
+from households.inputs.builtin import WEEKDAYS, coefficients, day_kinds
 from households.inputs.records import DAYS, HOURS, MONTH_OF_DAY, Floats, Meter
 from households.inputs.synthetic_weather import persistent
 
@@ -28,7 +28,7 @@ def synthetic_loads_kw(homes: int, years: int, seed: int) -> Floats:
     peakiness = np.random.default_rng([seed, 2]).permutation(evenly)
     traits = np.column_stack([np.ones(homes), log_use, peakiness])
     curves = np.sort(traits @ np.array(fit["log_duration_curve"]), axis=1)
-    routine = np.array(fit["day_scores"])[day_kinds(FIRST_WEEKDAY)]
+    routine = np.array(fit["day_scores"])[day_kinds(WEEKDAYS)]
     routine = routine + np.array(fit["month_scores"])[MONTH_OF_DAY, None]
 
     loads = np.empty((homes, years, HOURS))
@@ -53,6 +53,6 @@ def synthetic_meters(homes: int, seed: int) -> list[Meter]:
     weights = np.exp(spread * noise)
     quarters_kw = hourly_kw * weights / weights.mean(axis=2, keepdims=True)
     return [
-        Meter(f"Synthetic home {number}", use.ravel(), first_weekday=FIRST_WEEKDAY)
+        Meter(f"Synthetic home {number}", use.ravel(), weekdays=WEEKDAYS)
         for number, use in enumerate(quarters_kw, 1)
     ]

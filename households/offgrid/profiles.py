@@ -9,11 +9,12 @@ import numpy as np
 from households import pv
 from households.heat.demand import heat_kw
 from households.inputs.assemble import Inputs
-from households.inputs.builtin import climate
+from households.inputs.builtin import WEEKDAYS, climate
 from households.inputs.records import HOURS, Floats, Ints, Weather, resample
 from households.inputs.settings import Variability
 from households.inputs.synthetic_homes import synthetic_loads_kw
 from households.inputs.synthetic_weather import mean_weather, synthetic_weather
+from households.inputs.weekdays import load_on_weekdays
 from households.offgrid.settings import OffGridSettings
 
 SYNTHETIC_HOMES = 48
@@ -39,6 +40,7 @@ class Profiles:
     sky_of: Ints
     sizing_years: int
     skies: tuple[Weather, ...]
+    weekdays: Ints | None = None  # of the loads
 
     @property
     def group_of(self) -> Ints:
@@ -92,9 +94,12 @@ def _profiles(
     years = suns.shape[1]
     if varied.load == "homes":
         loads, load_of = _homes(inputs, years, seed)
+        weekdays = WEEKDAYS if inputs.homes is None else inputs.homes[0].weekdays
     else:
         loads, load_of = inputs.profile[None, None], np.zeros(len(inputs.stock), dtype=np.int64)
-    return Profiles(loads, suns, heats, load_of, sky_of, min(varied.sizing_years, years), skies)
+        weekdays = inputs.profile_weekdays
+    sizing_years = min(varied.sizing_years, years)
+    return Profiles(loads, suns, heats, load_of, sky_of, sizing_years, skies, weekdays)
 
 
 def _weather(inputs: Inputs, varied: Variability, province: str, seed: int) -> Weather:
@@ -117,7 +122,9 @@ def _homes(inputs: Inputs, years: int, seed: int) -> tuple[Floats, Ints]:
     if inputs.homes is None:
         loads_kw = synthetic_loads_kw(SYNTHETIC_HOMES, years, seed)
     else:
-        loads_kw = np.stack([resample(home.use, HOURS) for home in inputs.homes])[:, None]
+        first = inputs.homes[0].weekdays
+        uses = (load_on_weekdays(home.use, home.weekdays, first) for home in inputs.homes)
+        loads_kw = np.stack([resample(use, HOURS) for use in uses])[:, None]
     annual_kwh = loads_kw.sum(axis=2, keepdims=True)
     distance = np.abs(np.log(annual_kwh[:, 0, 0] / inputs.stock.consumption_kwh[:, None]))
     nearest = distance.argsort(axis=1, kind="stable")[:, :SIMILAR_HOMES]

@@ -1,6 +1,6 @@
 """The hours through which connected homes are run, and those in which the grid may peak."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from households.heat.heat_pump import COP_CURVES, cop
 from households.inputs.assemble import Inputs
 from households.inputs.builtin import prices_under
 from households.inputs.records import DAYS, DAYS_IN_MONTH, HOURS, Floats, Ints
+from households.inputs.weekdays import load_on_weekdays, on_weekdays, same_weekdays
 from households.offgrid.profiles import Profiles
 
 _SUMMER_TIME = slice(84, 301)  # the days from late March to late October
@@ -55,7 +56,8 @@ def make_hours(
     profiles: Profiles, inputs: Inputs, window: tuple[int, int], supply_c: float | None
 ) -> GridHours:
     """Add heat pumps (unless `supply_c` is None), the peak window and prices to the profiles."""
-    years, prices = profiles.sizing_years, inputs.prices
+    profiles, standard_load, prices = _on_one_calendar(profiles, inputs)
+    years = profiles.sizing_years
     heats, pumps = np.zeros((2, len(profiles.skies), years, HOURS))
     if supply_c is not None:
         for number, sky in enumerate(profiles.skies):
@@ -67,11 +69,29 @@ def make_hours(
     hourly = np.array([prices_under(year) if prices is None else prices for year in sun])
     return GridHours(
         profiles,
-        np.tile(inputs.profile, years),
+        np.tile(standard_load, years),
         pumps.reshape(len(pumps), -1),
         coldest_days,
         np.tile(_in_window(*window), years),
         hourly.ravel() / hourly.mean(),
+    )
+
+
+def _on_one_calendar(profiles: Profiles, inputs: Inputs) -> tuple[Profiles, Floats, Floats | None]:
+    """Return the homes' loads, the standard load and the prices, with their weekends together.
+
+    The homes set the calendar, unless the prices are of the weather's year: then the cheap
+    middays must stay on the sunny days.
+    """
+    prices, weekdays = inputs.prices, profiles.weekdays
+    skies = (inputs.weather or {}).values()
+    if any(same_weekdays(sky.weekdays, inputs.price_weekdays) for sky in skies):
+        weekdays = inputs.price_weekdays
+    loads = load_on_weekdays(profiles.loads, profiles.weekdays, weekdays)
+    return (
+        replace(profiles, loads=loads, weekdays=weekdays),
+        load_on_weekdays(inputs.profile, inputs.profile_weekdays, weekdays),
+        None if prices is None else on_weekdays(prices, inputs.price_weekdays, weekdays),
     )
 
 

@@ -13,6 +13,7 @@ from households.inputs.meters import read_meter, read_meters
 from households.inputs.records import HOURS, Floats, Meter, resample
 from households.inputs.sources import Source
 from households.inputs.tables import read_table
+from households.inputs.weekdays import load_on_weekdays
 from tariffs.errors import InputError
 
 STEPS = 12 * HOURS  # of five minutes
@@ -122,7 +123,10 @@ def metered_home(meter: Meter, own: dict[str, Meter], includes_heat_pump: bool) 
             "Check their units, that they cover the same year, and inputs.homes_include_heat_pump."
         )
     gas_m3 = own["gas"].annual_use if "gas" in own else None
-    return MeteredHome(meter.name, np.maximum(household_kw, 0), heat_pump_kw, pv_kw, gas_m3)
+    household_kw = np.maximum(household_kw, 0)
+    if "heat_pump" in own:  # which follows the weather, and so keeps its dates
+        household_kw = load_on_weekdays(household_kw, meter.weekdays, own["heat_pump"].weekdays)
+    return MeteredHome(meter.name, household_kw, heat_pump_kw, pv_kw, gas_m3)
 
 
 def _columns_beside(inputs: StudyInputs, key: str) -> list[str]:

@@ -9,11 +9,20 @@ from experiments.studies.prosumer.countries import NAMES
 from experiments.studies.prosumer.settings import StudySettings
 from households import pv, wind
 from households.heat.demand import hot_water_kw, scaled_to, space_heat_kw
-from households.inputs.prices import read_prices
-from households.inputs.records import DAYS, DUTCH_UTC_OFFSET_H, HOURS, Floats, Weather, resample
+from households.inputs.prices import read_dated_prices
+from households.inputs.records import (
+    DAYS,
+    DUTCH_UTC_OFFSET_H,
+    HOURS,
+    Floats,
+    Ints,
+    Weather,
+    resample,
+)
 from households.inputs.site import site_year
 from households.inputs.sources import Source, built_in, measured
 from households.inputs.synthetic_homes import synthetic_meters
+from households.inputs.weekdays import load_on_weekdays
 from households.prosumer import Conditions
 from tariffs.errors import InputError
 
@@ -49,7 +58,7 @@ def load_site(settings: StudySettings, code: str) -> Site:
     weather, weather_source = site_year(
         role, home.climate, inputs.seed, path, inputs.weather_year, PRICE_YEAR
     )
-    prices, price_source = _market_prices(settings, code, weather)
+    prices, weekdays, price_source = _market_prices(settings, code, weather)
     air_c = weather.temperature_for("the demand for heat")
     space_heat = space_heat_kw(air_c, home.area_m2 * home.space_heat_kwh_per_m2)
     if home.space_heat_kwh_per_m2 > 0 and not space_heat.any():
@@ -58,7 +67,9 @@ def load_site(settings: StudySettings, code: str) -> Site:
             f"or set {code.lower()}.space_heat_kwh_per_m2=0."
         )
     litres = DAYS * home.occupants * home.hot_water_l_per_day
-    load_shape = synthetic_meters(1, settings.inputs.seed)[0].use
+    # The generated load moves to the prices' weekdays, since the prices may go with the weather.
+    (meter,) = synthetic_meters(1, settings.inputs.seed)
+    load_shape = load_on_weekdays(meter.use, meter.weekdays, weekdays)
     plane = (weather, roof.tilt_deg, roof.azimuth_deg)
     series = Conditions(
         load_kw=scaled_to(load_shape, home.area_m2 * home.electricity_kwh_per_m2),
@@ -85,15 +96,17 @@ def _wind_kw_per_kw(settings: StudySettings, weather: Weather, source: Source) -
     return np.zeros(HOURS)
 
 
-def _market_prices(settings: StudySettings, code: str, weather: Weather) -> tuple[Floats, Source]:
+def _market_prices(
+    settings: StudySettings, code: str, weather: Weather
+) -> tuple[Floats, Ints | None, Source]:
     role = f"{_ADJECTIVES[code]} prices"
     path: Path | None = getattr(settings.inputs, f"prices_{code.lower()}")
     if path is None:
         price = settings.country(code).tariff.market_eur_per_kwh
-        return np.full(HOURS, price), built_in(role, f"€{price:g} a kWh in every hour")
-    prices, notes = read_prices(path)
+        return np.full(HOURS, price), None, built_in(role, f"€{price:g} a kWh in every hour")
+    prices, weekdays, notes = read_dated_prices(path)
     # Europe's markets publish on Central European Time, and the home lives on the weather's.
     ahead_h = round(weather.place.utc_offset_h - DUTCH_UTC_OFFSET_H)
     if ahead_h:
         notes += (f"Moved the prices by {ahead_h:+} h, from Central European Time to the site's.",)
-    return np.roll(prices, ahead_h), measured(role, path, notes)
+    return np.roll(prices, ahead_h), weekdays, measured(role, path, notes)

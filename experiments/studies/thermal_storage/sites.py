@@ -15,9 +15,10 @@ from households.heat.block_demand import BlockLoads, midrise
 from households.heat.demand import scaled_to
 from households.heat.optimal.control import hour_name
 from households.inputs.meters import read_meter, read_profile
-from households.inputs.records import HOURS, Floats, resample
+from households.inputs.records import HOURS, Floats, Ints, resample
 from households.inputs.site import site_year
 from households.inputs.sources import Source, built_in, measured
+from households.inputs.weekdays import load_on_weekdays
 from households.pv import output_kw_per_kwp
 from tariffs.errors import InputError
 
@@ -86,12 +87,15 @@ def _load_site(settings: StudySettings, climate: Climate) -> Site:
     outdoor_c = weather.temperature_for("the demand for heat")[0]
 
     loads, files = {}, {}
+    weekdays = None  # of the first load that has dates
     for (load, ending), modelled_kw in zip(
         _ENDINGS.items(), midrise().loads(outdoor_c), strict=True
     ):
         key, total_kwh = f"{climate}.{load}", getattr(own, f"{load}_kwh")
         if path := getattr(own, load) or _find(inputs, f"{name}_{ending}", key):
-            loads[load], notes = _read_load(path, total_kwh, inputs.unit, key)
+            load_kw, own_weekdays, notes = _read_load(path, total_kwh, inputs.unit, key)
+            weekdays = own_weekdays if weekdays is None else weekdays
+            loads[load] = load_on_weekdays(load_kw, own_weekdays, weekdays)
             if not weather_file:
                 notes += (f"{path.name} is run with the built-in weather. Set {climate}.weather.",)
             files[load] = path
@@ -126,15 +130,15 @@ def _find(inputs: Inputs, stem: str, key: str) -> Path | None:
 
 def _read_load(
     path: Path, total_kwh: float | None, unit: str | None, key: str
-) -> tuple[Floats, tuple[str, ...]]:
+) -> tuple[Floats, Ints | None, tuple[str, ...]]:
     """Read a file as a shape if its yearly total is known, and otherwise as it stands."""
     if total_kwh == 0:
-        return np.zeros(HOURS), ()
+        return np.zeros(HOURS), None, ()
     shape = read_profile(path)
     if total_kwh is None and unit is None:
         total_kwh = _DOE_KWH_BY_FILE.get(path.name)
     if total_kwh is not None:
-        return total_kwh * resample(shape.use, HOURS), shape.notes
+        return total_kwh * resample(shape.use, HOURS), shape.weekdays, shape.notes
     remedy = f"Give its yearly total with {key}_kwh, or its unit with inputs.unit."
     try:
         meter = read_meter(path, unit=unit)
@@ -146,7 +150,7 @@ def _read_load(
         return _read_load(path, None, "kW", key)
     if meter.annual_use < _LEAST_KWH:
         raise InputError(f"{path} adds up to so little that it seems to hold fractions. {remedy}")
-    return resample(meter.use, HOURS), meter.notes
+    return resample(meter.use, HOURS), meter.weekdays, meter.notes
 
 
 def _scaled(modelled_kw: Floats, total_kwh: float | None, key: str) -> Floats:

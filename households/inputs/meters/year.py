@@ -82,7 +82,7 @@ def read_year(timeline: Timeline, home: Home, export_file: Timeline | None = Non
         name=home.name if is_named else Path(table.source).stem,
         use=_on_model_clock(use, year, timeline),
         export=None if export is None else _on_model_clock(export, year, timeline),
-        first_weekday=year.first_weekday if timeline.columns else None,
+        weekdays=year.weekdays if timeline.columns else None,
         notes=tuple(notes),
     )
     return MeterYear(meter, timeline, home, subject, amounts.is_cumulative, missing)

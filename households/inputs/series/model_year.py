@@ -9,9 +9,8 @@ from households.inputs.records import DAYS, HOURS, Floats, Ints
 from households.inputs.series.clock import clock_changes, year_of, year_start
 from households.inputs.series.gaps import MAX_GAP_H, can_fill
 from households.inputs.tables.stamps import MINUTES_A_DAY, format_minutes
+from households.inputs.weekdays import weekdays_since_1970
 from tariffs.errors import InputError
-
-_THURSDAY = 3  # 1 January 1970
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +56,10 @@ class Year:
         return format_minutes(self.steps[position] * self.step_min)
 
     @property
-    def first_weekday(self) -> int:
-        """The weekday of the year's 1 January, Monday 0."""
-        return int(self.steps[self._new_year] * self.step_min // MINUTES_A_DAY + _THURSDAY) % 7
+    def weekdays(self) -> Ints:
+        """The weekday of each day from 1 January, Monday 0."""
+        noons = np.roll(self.steps, -self._new_year).reshape(DAYS, -1)[:, 12 * 60 // self.step_min]
+        return weekdays_since_1970(noons * self.step_min // MINUTES_A_DAY)
 
     @property
     def _new_year(self) -> int:

@@ -18,6 +18,7 @@ from households.inputs.series.gaps import can_fill, fill_gaps, report_gaps
 from households.inputs.series.model_year import bin_means
 from households.inputs.series.timeline import COMMON_YEAR
 from households.inputs.tables.stamps import YEARS, format_minutes
+from households.inputs.weekdays import weekdays_in
 from tariffs.errors import InputError
 
 # In the order of the fields of `Weather`. Outside its range, a value is a code for "missing".
@@ -158,9 +159,9 @@ def complete_weather(
         filled[name] = fill_gaps(np.where(missing, np.nan, series), 1).reshape(-1, HOURS)
     irradiance = filled["irradiance"].clip(min=0)
     _check_sunlight(irradiance, subject)
-    return Weather(
-        place, irradiance, filled.get("temperature"), filled.get("wind"), tuple(years), tuple(notes)
-    )
+    air, wind = filled.get("temperature"), filled.get("wind")
+    weekdays = weekdays_in(years[0]) if len(years) == 1 else None
+    return Weather(place, irradiance, air, wind, tuple(years), tuple(notes), weekdays)
 
 
 def _check_place(place: Place, subject: str) -> None:
