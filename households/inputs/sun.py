@@ -1,4 +1,4 @@
-"""The sun's height, which shapes the built-in weather."""
+"""The sun's height, which shapes the built-in weather, and sunlight within an hour."""
 
 import numpy as np
 
@@ -8,9 +8,10 @@ SOLAR_CONSTANT_KW_PER_M2 = 1.361
 _SAMPLES_AN_HOUR = 4
 
 
-def sun_height(place: Place) -> Floats:
+def sun_height(place: Place, start_h: float = 0.0, length_h: float = 1.0) -> Floats:
     """Return the hourly mean sine of the sun's elevation, zero at night, as days by hours.
 
+    The mean is over `length_h` from `start_h` into each hour.
     Declination and equation of time follow Spencer (1971). pvlib has them too, but every sweep
     worker would pay for its import.
     """
@@ -19,7 +20,8 @@ def sun_height(place: Place) -> Floats:
         day, 0.006918, (-0.399912, 0.070257), (-0.006758, 0.000907), (-0.002697, 0.00148)
     )
     ahead = _fourier(day, 0.0000075, (0.001868, -0.032077), (-0.014615, -0.040849))
-    clock_h = (np.arange(24 * _SAMPLES_AN_HOUR) + 0.5) / _SAMPLES_AN_HOUR
+    samples_h = start_h + length_h * (np.arange(_SAMPLES_AN_HOUR) + 0.5) / _SAMPLES_AN_HOUR
+    clock_h = (np.arange(24)[:, None] + samples_h).ravel()
     hour_angle = np.radians(15 * (clock_h - place.utc_offset_h - 12) + place.longitude) + ahead
     latitude = np.radians(place.latitude)
     height = np.sin(latitude) * np.sin(declination)

@@ -1,5 +1,6 @@
 """Read hourly weather from a folder of KNMI files, or from one file of any known format."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,8 @@ from households.inputs.provinces import province_place, stations
 from households.inputs.records import Place, Weather
 from households.inputs.tables import list_some, parse_table
 from households.inputs.tables.archives import read_unpacked
-from households.inputs.text import without_folder
+from households.inputs.text import decode, without_folder
+from households.inputs.weather.json_table import read_json_table
 from households.inputs.weather.knmi import (
     KNMI_KEYS,
     Observations,
@@ -16,6 +18,7 @@ from households.inputs.weather.knmi import (
     parse_knmi,
     table_observations,
 )
+from households.inputs.weather.preface import read_preface
 from households.inputs.weather.station_means import read_station_means
 from households.inputs.weather.tabular import read_weather_table
 from households.inputs.weather.typical_years import read_typical_year
@@ -24,7 +27,7 @@ from tariffs.errors import InputError
 
 __all__ = ["read_province_weather", "read_weather", "weather_files"]
 
-_SUFFIXES = {".zip", ".gz", ".txt", ".csv", ".epw", ".tm2", ".tmy2", ".tmy3"}
+_SUFFIXES = {".zip", ".gz", ".txt", ".csv", ".json", ".epw", ".tm2", ".tmy2", ".tmy3"}
 
 
 def weather_files(path: Path) -> list[Path]:
@@ -77,12 +80,15 @@ def _read_file(path: Path, years: tuple[int, int] | None) -> Weather | list[Obse
     content, source = read_unpacked(path), str(path)
     if is_knmi(content):
         return parse_knmi(content, source, years)
-    if (weather := read_typical_year(content, source)) is not None:
+    text = "" if content.startswith(b"PK") else decode(content, source).strip("\n")
+    if re.match(r"\s*(\{|\[\s*[\[{\]])", text):
+        return read_weather_table(read_json_table(text, source), years)
+    if (weather := read_typical_year(text, source)) is not None:
         return weather
     table = parse_table(content, source, expected=KNMI_KEYS)
     if table.find("YYYYMMDD") is not None and table.find("STN", "Q") is not None:
         return table_observations(table)
-    return read_weather_table(table, years)
+    return read_weather_table(read_preface(table, content), years)
 
 
 def _one_place(

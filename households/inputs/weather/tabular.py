@@ -14,22 +14,15 @@ from households.inputs.series.timeline import timeline_of
 from households.inputs.tables import Table
 from households.inputs.tables.layout import name_key
 from households.inputs.tables.stamps import MINUTES_A_DAY
-from households.inputs.weather.years import (
-    measured_weather,
-    site_place,
-    sun_notes,
-    typical_weather,
-)
+from households.inputs.weather.preface import Preface
+from households.inputs.weather.timing import hours_late, sun_notes, with_earlier_sun
+from households.inputs.weather.variables import is_instantaneous, read_variables, usual_step_min
+from households.inputs.weather.years import measured_weather, typical_weather
 from tariffs.errors import InputError
 
-_IRRADIANCE = re.compile(r"^(ghi|g h|g i|q|glob\w*)\b|irradia|radiation|straling|sw dwn")
-_TEMPERATURE = re.compile(r"^(t|t2m|tair|tamb|dry ?bulb)\b|\b(lucht|buiten)?temp")
-_WIND = re.compile(r"^(ws(10m?)?|wspd|fh|wind)\b|wind ?(speed|snelheid)")
-_OTHER = re.compile(
-    r"\b(source|uncert|dif\w*|direct\w*|dni|dhi|beam|clear\w*|dew\w*|soil|max|min|dir|gusts?|"
-    r"richting|tilted|terrestrial|apparent)\b"
-)
 _NUMBER = r"(-?\d+(?:[.,]\d+)?)"
+_PVGIS_COLUMNS = ("G(h)", "G(i)", "Gb(i)")
+_LATE_BY_ITS_LABELS_H = (0.4, 1.35)  # less may be cloudy mornings, and more is a wrong clock
 _FMI_PLACES = {
     "vantaa": Place(60.33, 24.96, 2),
     "jokioinen": Place(60.81, 23.50, 2),
@@ -38,29 +31,99 @@ _FMI_PLACES = {
 }
 
 
-def read_weather_table(table: Table, years: tuple[int, int] | None) -> Weather:
+def read_weather_table(preface: Preface, years: tuple[int, int] | None) -> Weather:
     """Read a typical year, or the measured `years`, from a table of any known layout."""
+    table = preface.table
     times = read_times(table)
     if times is None:
         raise InputError(
             f"{table.source} has no timestamps, and is not a KNMI, EPW, TMY or PVGIS file. "
             "Supply one of those, or a table with the columns 'time' and 'GHI (W/m2)'."
         )
-    values, choices = _read_variables(table, times)
+    values, choices = read_variables(table, times)
+    _check_horizontal(preface)
     written = times.stamps.minutes
     if (place := _tmy3_place(table)) is not None:  # its hours are 1 to 24, and mark the end
         return typical_weather(written - 60, values, place, place.utc_offset_h, table.source)
     if (place := _fmi_place(table)) is not None:
         # Its hours are 0 to 23 and mark the end too, as if its clock ran an hour ahead.
         return typical_weather(written, values, place, place.utc_offset_h + 1, table.source)
-    place, notes = _stated_place(table)
-    if table.find("G(h)", "G(i)", "Gb(i)") is not None:  # PVGIS, whose times are in UTC
-        in_utc = replace(times.stamps, offset_h=np.zeros(len(table)))
-        times = replace(times, stamps=in_utc, marks_end=False)
+    stated_place, notes = preface.place(), []
+    place = stated_place or province_place("UT")
+    if stated_place is None:
+        notes.append(
+            f"{table.source} does not say where it was measured, so De Bilt is assumed. Lines such "
+            "as 'Latitude: 52.1' and 'Longitude: 5.2' above the header would say so."
+        )
+    times = _on_stated_clock(preface, times, place)
+    time_in_step_h = _stated_time_in_step_h(preface, times)
+    if time_in_step_h is not None:
+        times = replace(times, marks_end=False)
     weather = _from_times(table, times, values, place, years)
-    return replace(
-        weather, notes=(*notes, *choices, *weather.notes, *sun_notes(weather, table.source))
+    notes += [*choices, *weather.notes]
+    if time_in_step_h is not None:
+        weather = with_earlier_sun(weather, time_in_step_h - _past_the_hour_h(times, place))
+    elif stated_place and times.marks_end is None and _is_hourly_and_zoned(times):
+        weather, sides = _sided_by_the_sun(weather, table.source)
+        notes += sides
+    return replace(weather, notes=(*notes, *sun_notes(weather, table.source)))
+
+
+def _on_stated_clock(preface: Preface, times: Times, place: Place) -> Times:
+    """Give the times that have no offset of their own the one that the preface states."""
+    own_h = times.stamps.offset_h
+    if not np.isnan(own_h).any():
+        return times
+    is_pvgis = preface.table.find(*_PVGIS_COLUMNS) is not None  # whose times are in UTC
+    stated_h = 0.0 if is_pvgis else preface.utc_offsets_h(times.stamps.minutes, place)
+    if stated_h is None:
+        return times
+    offset_h = np.where(np.isnan(own_h), stated_h, own_h)
+    return replace(times, stamps=replace(times.stamps, offset_h=offset_h))
+
+
+def _stated_time_in_step_h(preface: Preface, times: Times) -> float | None:
+    """Return how far into the step of its irradiance a time lies, if the file's form tells."""
+    table, step_h = preface.table, usual_step_min(times) / 60
+    if table.find(*_PVGIS_COLUMNS) is not None:
+        # Its values are of one moment, which a typical year gives as an offset from the hour.
+        if (offset_h := preface.number("irradiance.time.offset")) is not None:
+            return step_h / 2 - offset_h
+        return step_h / 2 if times.stamps.minutes[0] % 60 else 0.0
+    if times.marks_end is not None:
+        return None
+    if is_instantaneous(table, times):
+        return step_h / 2
+    # Open-Meteo states its offset in seconds, and gives the mean of the step before each time.
+    is_open_meteo = preface.stated("utc_offset_seconds") and any(
+        name.startswith("shortwave_radiation") for name in table.names
     )
+    return step_h if is_open_meteo else None
+
+
+def _past_the_hour_h(times: Times, place: Place) -> float:
+    """Return how far into an hour of the site's clock the times of an hourly table lie."""
+    ahead_h = np.nan_to_num(place.utc_offset_h - times.stamps.offset_h[0])
+    return (
+        float((times.stamps.minutes[0] / 60 + ahead_h) % 1) if usual_step_min(times) == 60 else 0.0
+    )
+
+
+def _is_hourly_and_zoned(times: Times) -> bool:
+    return usual_step_min(times) == 60 and not np.isnan(times.stamps.offset_h).any()
+
+
+def _sided_by_the_sun(weather: Weather, source: str) -> tuple[Weather, list[str]]:
+    """With the place and the clock known, the sun shows whether times are middles or ends."""
+    late_h = hours_late(weather)
+    if not _LATE_BY_ITS_LABELS_H[0] < late_h < _LATE_BY_ITS_LABELS_H[1]:
+        return weather, []
+    side, earlier_h = ("end", 1.0) if late_h > 0.75 else ("middle", 0.5)
+    note = (
+        f"{source}: going by the sun, took each time as the {side} of the hour of its irradiance. "
+        "Add 'start' or 'end' to the header of the times to overrule that."
+    )
+    return with_earlier_sun(weather, earlier_h), [note]
 
 
 def _from_times(
@@ -88,65 +151,20 @@ def _from_times(
     year = choose_year(hourly[0], source)
     notes += year.notes(source) or [f"{source} holds one year, which stands for all years."]
     values = np.array([series.at(year.steps)[0] for series in hourly])
-    return typical_weather(
-        60 * year.steps.astype(float), values, place, place.utc_offset_h, source, notes
-    )
+    starts_min = 60 * year.steps.astype(float)
+    weather = typical_weather(starts_min, values, place, place.utc_offset_h, source, notes)
+    return replace(weather, weekdays=year.weekdays)
 
 
-def _read_variables(table: Table, times: Times) -> tuple[Floats, list[str]]:
-    """Return (variables, rows) in kW/m², °C and m/s, and notes on the choice of columns.
-
-    A variable that is absent is NaN.
-    """
-    columns = [c for c in range(len(table.names)) if c not in times.columns]
-    columns = [c for c in columns if not _OTHER.search(table.words(c))]
-    notes = []
-
-    def find(pattern: re.Pattern[str]) -> tuple[Floats, str]:
-        found = [column for column in columns if pattern.search(table.words(column))]
-        if len(found) > 1:
-            read, unread = table.list_names(found[:1]), table.list_names(found[1:])
-            notes.append(f"{table.source}: read {read}, and not {unread}.")
-        if not found:
-            return np.full(len(table), np.nan), ""
-        return table.numbers(found[0]), table.words(found[0])
-
-    irradiance, words = find(_IRRADIANCE)
-    if table.find("Gb(i)") is not None:
-        irradiance = np.sum([table.numbers(table.require(f"G{part}(i)")) for part in "bdr"], axis=0)
-    elif not words:
-        raise InputError(
-            f"{table.source} has no column of global irradiance. Name it 'GHI (W/m2)'. "
-            f"Its columns are: {table.list_names(range(len(table.names)))}."
-        )
-    _check_horizontal(table)
-    step_min = float(np.median(np.abs(np.diff(times.stamps.minutes, append=np.inf)))) or 60
-    temperature, temperature_words = find(_TEMPERATURE)
-    if re.search(r"\b(k|kelvin)$", temperature_words):
-        temperature = temperature - 273.15
-    elif re.search(r"\b(f|fahrenheit)$", temperature_words):
-        temperature = (temperature - 32) / 1.8
-    wind, wind_words = find(_WIND)
-    wind = wind / 3.6 if re.search(r"\bkm ?[hu]\b", wind_words) else wind
-    return np.array([irradiance * _to_kw_per_m2(words, step_min), temperature, wind]), notes
-
-
-def _to_kw_per_m2(words: str, step_min: float) -> float:
-    """Without a unit, W/m² is taken. The year's total is checked later."""
-    kwh_per_m2 = {"j cm2": 10 / 3600, "mj": 1 / 3.6, "kj": 1 / 3600, "j": 1 / 3.6e6}
-    for unit, energy in (kwh_per_m2 | {"kwh": 1, "wh": 0.001}).items():
-        if re.search(rf"\b{unit}\b", words):
-            return energy * 60 / step_min
-    return 1 if re.search(r"\bkw\b", words) else 0.001
-
-
-def _check_horizontal(table: Table) -> None:
+def _check_horizontal(preface: Preface) -> None:
     """PVGIS gives its hourly series on a plane of the user's choice."""
-    is_level = re.search(r"slope: *0 deg", " ".join(table.titles), re.IGNORECASE)
+    table = preface.table
+    is_tracking = preface.stated("(?:vertical|inclined|two).axis", ".*")
+    is_level = preface.number("slope") == 0 and not is_tracking
     if table.find("G(i)", "Gb(i)") is not None and not is_level:
         raise InputError(
-            f"{table.source} has irradiance on a tilted plane. Download it from PVGIS again with "
-            "a slope of 0, or as a typical year."
+            f"{table.source} has irradiance on a tilted plane, and the model needs it on a level "
+            "one. In PVGIS, choose a fixed mounting with a slope of 0, or a typical year."
         )
 
 
@@ -169,21 +187,3 @@ def _fmi_place(table: Table) -> Place | None:
         f"{table.source} is an FMI reference year, which does not say where it was measured. "
         f"Put the town in the file's name: {', '.join(map(str.title, _FMI_PLACES))}."
     )
-
-
-def _stated_place(table: Table) -> tuple[Place, tuple[str, ...]]:
-    def coordinate(*names: str) -> float | None:
-        if (column := table.find(*names)) is not None:
-            return float(table.numbers(column)[0])
-        pattern = rf"\b(?:{'|'.join(names)})\b[^\d\n-]*{_NUMBER}"
-        found = re.search(pattern, "\n".join(table.titles), re.IGNORECASE)
-        return float(found[1].replace(",", ".")) if found else None
-
-    latitude, longitude = coordinate("latitude", "lat"), coordinate("longitude", "lon")
-    if latitude is not None and longitude is not None:
-        return site_place(latitude, longitude), ()
-    note = (
-        f"{table.source} does not say where it was measured, so De Bilt is assumed. Lines such "
-        "as 'Latitude: 52.1' and 'Longitude: 5.2' above the header would say so."
-    )
-    return province_place("UT"), (note,)

@@ -1,4 +1,4 @@
-"""Read the weather formats that are no plain tables, through pvlib: EPW, TMY2 and PVGIS JSON."""
+"""Read the weather formats that are no plain tables, through pvlib: EPW and TMY2."""
 
 import io
 import re
@@ -12,8 +12,8 @@ import pandas as pd
 
 from households.inputs.records import Place, Weather
 from households.inputs.tables.cells import check_shape
-from households.inputs.text import decode
-from households.inputs.weather.years import site_place, typical_weather
+from households.inputs.weather.timing import with_earlier_sun
+from households.inputs.weather.years import typical_weather
 from tariffs.errors import InputError
 
 _TMY2_HEADER = re.compile(r" ?(\d{5}) .*?( -?\d+ +[NS] +\d+ +\d+ +[EW] +\d+ +\d+ +-?\d+)\s*")
@@ -21,19 +21,14 @@ _EPW_COMMAS = 34
 _PVLIB_NAMES = ["ghi", "temp_air", "wind_speed"]
 
 
-def read_typical_year(content: bytes, source: str) -> Weather | None:
-    """Read an EPW, TMY2 or PVGIS JSON file. None if the content is none of these."""
-    if content.startswith(b"PK"):
-        return None
-    text = decode(content, source).strip("\n")
+def read_typical_year(text: str, source: str) -> Weather | None:
+    """Read an EPW or TMY2 file. None if the text is neither."""
     first_line = text[:300].partition("\n")[0]
     reader: Callable[[str, str], Weather]
     if first_line.upper().startswith("LOCATION,") and "DATA PERIODS" in text[:20_000].upper():
         name, reader = "EPW", _read_epw
     elif _TMY2_HEADER.fullmatch(first_line):
         name, reader = "TMY2", _read_tmy2
-    elif first_line.lstrip().startswith("{"):
-        name, reader = "PVGIS typical-year", _read_pvgis_json
     else:
         return None
     check_shape(text.count("\n"), _EPW_COMMAS + 1, source)
@@ -41,14 +36,7 @@ def read_typical_year(content: bytes, source: str) -> Weather | None:
         return reader(text, source)
     except InputError:
         raise
-    except (
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        ArithmeticError,
-        RecursionError,
-    ) as error:
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
         cause = str(error).partition("\n")[0][:200]
         raise InputError(
             f"{source} is not a sound {name} file ({cause}). Download it again."
@@ -67,7 +55,10 @@ def _read_epw(text: str, source: str) -> Weather:
     # PVGIS writes its hours in UTC, whatever zone the first line states.
     if re.search(r"Irradiance Time Offset|,ECMWF/ERA,", text[:2000]):
         note = f"{source}: took the hours as UTC, as PVGIS writes them."
-        return _from_frame(frame, place, source, clock_offset_h=0, notes=(note,))
+        weather = _from_frame(frame, place, source, clock_offset_h=0, notes=(note,))
+        # The sun was observed this long after the hour's end; the hour's middle would be -0.5.
+        stated = re.search(r"Irradiance Time Offset \(h\): *(-?[\d.]+)", text[:2000])
+        return with_earlier_sun(weather, -0.5 - float(stated[1])) if stated else weather
     return _from_frame(frame, place, source, place.utc_offset_h)
 
 
@@ -85,15 +76,6 @@ def _read_tmy2(text: str, source: str) -> Weather:
     return _from_frame(frame, place, source, place.utc_offset_h)
 
 
-def _read_pvgis_json(text: str, source: str) -> Weather:
-    from pvlib.iotools import read_pvgis_tmy
-
-    frame, meta = read_pvgis_tmy(io.StringIO(text), pvgis_format="json")
-    location = meta["inputs"]["location"]
-    place = site_place(location["latitude"], location["longitude"])
-    return _from_frame(frame, place, source, clock_offset_h=0)
-
-
 def _from_frame(
     frame: pd.DataFrame,
     place: Place,
@@ -101,7 +83,7 @@ def _from_frame(
     clock_offset_h: float,
     notes: tuple[str, ...] = (),
 ) -> Weather:
-    """pvlib labels these three formats with the start of the hour."""
+    """pvlib labels both formats with the start of the hour."""
     starts_min = frame.index.tz_localize(None).to_numpy().astype("datetime64[m]").astype(float)
     values = frame[_PVLIB_NAMES].to_numpy(float).T * np.array([[0.001], [1], [1]])
     return typical_weather(starts_min, values, place, clock_offset_h, source, notes)

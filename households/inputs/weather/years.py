@@ -24,7 +24,6 @@ from tariffs.errors import InputError
 # In the order of the fields of `Weather`. Outside its range, a value is a code for "missing".
 VARIABLES = {"irradiance": (-0.05, 1.6), "temperature": (-80.0, 60.0), "wind": (0.0, 90.0)}
 _SUNLIGHT_KWH_PER_M2 = (500, 3200)  # a year, anywhere on Earth
-_NOON_TOLERANCE_H = 0.65
 _LEAP_DAY = slice(24 * 59, 24 * 60)
 
 
@@ -117,20 +116,6 @@ def typical_weather(
     year = [bin_means(60.0 * hours[kept], v[kept], 60).at(np.arange(HOURS))[0] for v in values]
     on_site_clock = np.roll(year, round(place.utc_offset_h - clock_offset_h), axis=1)
     return complete_weather(on_site_clock, place, (), subject, notes)
-
-
-def sun_notes(weather: Weather, subject: str) -> tuple[str, ...]:
-    """Point out irradiance that is not centred on solar noon: the sign of a wrong clock."""
-    mean_day = weather.irradiance_kw_per_m2.reshape(-1, 24).mean(axis=0)
-    noon_h = 12 + weather.place.utc_offset_h - weather.place.longitude / 15
-    late_h = np.average(np.arange(24) + 0.5, weights=mean_day) - noon_h
-    if abs(late_h) < _NOON_TOLERANCE_H:
-        return ()
-    return (
-        f"{subject}: the sunlight comes {abs(late_h):.1f} hours {'late' if late_h > 0 else 'early'}"
-        " for this place. Name the zone of the times in the header, as in 'time (UTC)', and add "
-        "'start' or 'end' to say which side of the step they mark.",
-    )
 
 
 def complete_weather(

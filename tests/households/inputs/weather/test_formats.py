@@ -7,6 +7,7 @@ import pytest
 
 from households.inputs.records import Place
 from households.inputs.weather import read_weather
+from households.pv import plane_irradiance_kw_per_m2
 from tariffs.errors import InputError
 
 HOUR = np.arange(8760)
@@ -42,7 +43,7 @@ def tmy3(hours):
 
 
 def pvgis(hours, column="G(h)", title=""):
-    times = hours.written(form="%Y%m%d:%H10", zone="UTC")
+    times = hours.written(form="%Y%m%d:%H30", zone="UTC")
     table = as_csv({"time": times, "T2m": 9.5, column: GHI, "Gb(n)": 1, "WS10m": 4})
     return f"{PLACE}{title}\n{table}\nT2m: air temperature\n"
 
@@ -108,5 +109,8 @@ def test_pvgis_csv_and_epw_agree_and_all_suns_are_centred_on_noon(data):
     names = ["pvgis_tmy_45N_8E.csv", "pvgis_tmy_45N_8E.epw", "Vantaa-TRY2020.csv"]
     csv, epw, vantaa = (read_weather(data / "weather" / name) for name in names)
     np.testing.assert_allclose(csv.irradiance_kw_per_m2, epw.irradiance_kw_per_m2, atol=0.001)
-    assert abs(hours_after_solar_noon(csv)) < 0.5
+    assert abs(hours_after_solar_noon(csv)) < 0.1
+    # With the sun's position taken at the file's own offset, the planes get these kWh/m².
+    planes = [plane_irradiance_kw_per_m2(csv, 35, azimuth).sum() for azimuth in (90, 270)]
+    assert planes == pytest.approx([1280, 1324], rel=0.005)
     assert abs(hours_after_solar_noon(vantaa)) < 0.1
