@@ -14,6 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
+from households.inputs.nesting import parse_shallow
 from tariffs.errors import InputError
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def csv_text(table: "pd.DataFrame") -> str:
 def read_record(folder: Path) -> dict[str, Any] | None:
     """Return the folder's `run.json`, or None if we wrote none there."""
     try:
-        record = json.loads((folder / RECORD).read_text(encoding="utf-8"))
+        record = parse_shallow(json.loads, (folder / RECORD).read_bytes(), folder / RECORD)
     except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError):
         return None
     if not isinstance(record, dict) or record.get("product") != "gridspiral":

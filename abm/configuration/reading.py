@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
+from households.inputs.nesting import parse_shallow
 from households.inputs.text import read_text
 from tariffs.errors import InputError, did_you_mean
 from tariffs.settings import BUILT_IN, NOT_SET, Settings, about, holds_path
@@ -21,7 +22,7 @@ SomeSettings = TypeVar("SomeSettings", bound=Settings)
 def parse_value(text: str) -> Any:
     """Read a value as TOML does, or as plain text where it is no TOML."""
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        return parse_shallow(tomllib.loads, f"value = {text}", f"The value {text[:20]}…")["value"]
     except tomllib.TOMLDecodeError:
         return text.strip()
 
@@ -44,7 +45,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path).replace("\r\n", "\n").replace("\r", "\n")
     text = re.sub(r"^[^\"'\n]*", lambda key: key[0].replace("\xa0", " "), text, flags=re.MULTILINE)
     try:
-        content = tomllib.loads(text)
+        content = parse_shallow(tomllib.loads, text, path)
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{path} is not valid TOML: {error}. {_toml_remedy(text, error)}"

@@ -7,16 +7,31 @@ import typer
 
 from experiments.cli.terminal import say
 
-_REFERENCE = """# Settings
+_BY_YEAR = """\
+A table by year is written as `{2020 = 0.8, 2030 = 1.4}`. It is interpolated in straight lines,
+and its growth rate applies after its last year."""
+
+_PREFACE = f"""# Settings
 
 Change a setting in a TOML file, or with `--set KEY=VALUE`. A scenario file may start from another
 with `extends = "base"`, and its paths are relative to itself. Shares and rates are fractions.
 
-A table by year is written as `{2020 = 0.8, 2030 = 1.4}`. It is interpolated in straight lines,
-and its growth rate applies after its last year. A single number is the value in 2017.
+{_BY_YEAR} A single number is the value in 2017.
 
 `gridspiral settings --markdown` writes this page. `gridspiral settings STUDY` lists a study's.
 """
+
+
+def _study_preface(study: str, tables: str) -> str:
+    by_year = f"{_BY_YEAR} A single number is the value in the first year."
+    paragraphs = [
+        f"# Settings of the {study} study",
+        f"Change a setting with `gridspiral study {study} --set KEY=VALUE`, or in a TOML file for\n"
+        "`--settings FILE`, whose paths are relative to itself. Shares and rates are fractions.",
+        *([by_year] if "table by year" in tables else []),
+        f"`gridspiral settings {study} --markdown` writes this page.",
+    ]
+    return "\n\n".join(paragraphs) + "\n"
 
 
 def scenarios() -> None:
@@ -56,6 +71,7 @@ def settings(
 
     defaults = load_study(study).StudySettings() if study else Scenario()
     if markdown:
-        say(f"{_REFERENCE}\n{to_markdown(defaults).rstrip()}")
+        tables = to_markdown(defaults).rstrip()
+        say(f"{_study_preface(study, tables) if study else _PREFACE}\n{tables}")
     else:
         say(to_toml(defaults, commented=True).rstrip())

@@ -7,6 +7,7 @@ from typing import Any
 
 from experiments.sweeps.design import Design
 from experiments.sweeps.values import plain
+from households.inputs.nesting import parse_shallow
 from households.inputs.sources import Source
 from tariffs.errors import InputError
 
@@ -53,7 +54,7 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
     if not path.exists():
         return None
     try:
-        manifest = json.loads(path.read_bytes())
+        manifest = parse_shallow(json.loads, path.read_bytes(), path)
     except ValueError:
         manifest = None
     if isinstance(manifest, dict) and manifest.get("product") == "gridspiral":

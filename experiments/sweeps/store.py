@@ -178,7 +178,7 @@ def _lines(journal: Path, size: int) -> Iterator[dict[str, Any]]:
                 line = json.loads(text)
                 parts = (line["values"], {} if "error" in line else line["headline"])
                 whole = all(isinstance(part, dict) for part in parts) and line["run"] in range(size)
-            except (ValueError, KeyError, TypeError):
+            except (ValueError, KeyError, TypeError, RecursionError):
                 continue
             if whole:
                 yield line

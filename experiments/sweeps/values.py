@@ -13,6 +13,7 @@ import numpy as np
 from abm.configuration.reading import fields_of, parse_value, split_assignment, unknown_key
 from abm.configuration.writing import value_text
 from abm.scenario import Scenario, load_scenario
+from households.inputs.nesting import parse_shallow
 from tariffs.errors import InputError
 from tariffs.settings import BUILT_IN, NOT_SET, holds_path
 
@@ -112,7 +113,7 @@ def listed(key: str, values: Any) -> Collection[Any]:
     """Read A,B,C, or take Python's values as they are."""
     if isinstance(values, str):
         try:
-            values = tomllib.loads(f"values = [{values}]")["values"]
+            values = parse_shallow(tomllib.loads, f"values = [{values}]", key)["values"]
         except tomllib.TOMLDecodeError:
             values = [parse_value(part) for part in values.split(",")]
     elif isinstance(values, Mapping) or not isinstance(values, Iterable):
