@@ -25,13 +25,23 @@ def weather(
     url: Annotated[str | None, typer.Option(help="A mirror of KNMI's folder of files.")] = None,
 ) -> None:
     """Download KNMI's hourly weather files. Files that are already there are kept."""
-    from households.inputs.download import KNMI_URL, download_knmi
+    from households.inputs.download import KNMI_URL, download_knmi, ended_years, unserved_provinces
 
+    years = ended_years((first_year, last_year))
+    if years[1] < last_year:
+        say(f"{last_year} is not over, so the last year is {years[1]}.")
     with progress_bar("Files") as progress:
-        folder = download_knmi(out, (first_year, last_year), station, url or KNMI_URL, progress)
-    say(f"The files are in {folder}. To use them:")
-    years = f'--set "inputs.weather_years=[{first_year}, {last_year}]"'
-    say(f'gridspiral run --set "inputs.weather={folder}" {years}')
+        folder = download_knmi(out, years, station, url or KNMI_URL, progress)
+    options = f'--set "inputs.weather={folder}" --set "inputs.weather_years={list(years)}"'
+    if lacking := unserved_provinces(folder):
+        say(
+            f"The files are in {folder}. It has no station in {', '.join(lacking)}, so for a run "
+            "of the whole country, name one file. For homes in the other provinces, add:"
+        )
+        say(options)
+    else:
+        say(f"The files are in {folder}. To use them:")
+        say(f"gridspiral run {options}")
 
 
 def fit(

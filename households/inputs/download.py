@@ -60,13 +60,31 @@ def download_knmi(
     return folder
 
 
+def ended_years(years: tuple[int, int]) -> tuple[int, int]:
+    """Leave out the running year, since the model takes whole years only."""
+    _decades(years)
+    last_ended = datetime.date.today().year - 1
+    if years[0] > last_ended:
+        raise InputError(
+            f"{years[0]} is not over, and the model takes whole years of weather. "
+            f"Choose a --first-year of {last_ended} or earlier."
+        )
+    return years[0], min(years[1], last_ended)
+
+
+def unserved_provinces(folder: Path) -> list[str]:
+    """Return the provinces of whose stations the folder has no file."""
+    served = {s.province for s in provinces.stations() if any(folder.glob(f"uurgeg_{s.number}_*"))}
+    return [code for code in provinces.PROVINCES if code not in served]
+
+
 def _decades(years: tuple[int, int]) -> list[int]:
     """Return the first year of each file. KNMI's decades run from 2001 to 2010, and so on."""
     wanted, this_year = year_range(years), datetime.date.today().year
     if wanted[0] < _FIRST_YEAR or wanted[-1] > this_year:
         raise InputError(
             f"KNMI has no hourly files for {years[0]} to {years[1]}. "
-            f"Choose years from {_FIRST_YEAR} to {this_year}."
+            f"Choose years from {_FIRST_YEAR} to {this_year - 1}."
         )
     return sorted({year - (year - 1) % 10 for year in wanted})
 

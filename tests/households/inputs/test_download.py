@@ -1,5 +1,6 @@
 """Every test names a server on loopback, so that none can reach KNMI."""
 
+import datetime
 import io
 import os
 import threading
@@ -71,6 +72,19 @@ def test_the_command_fetches_a_folder_that_a_run_can_read(server, tmp_path, caps
     assert stop.value.code == 0
     assert "inputs.weather=" in capsys.readouterr().out
     assert read_province_weather(tmp_path, (2013, 2013), ["UT"])["UT"].years == (2013,)
+
+
+def test_the_running_year_is_left_out_of_what_the_command_proposes(server, command, tmp_path):
+    now = datetime.date.today().year
+    asked = ["weather", "--url", server.url, "--out", tmp_path, "--last-year", now, "--first-year"]
+    status, printed = command(*asked, now)
+    assert (status, server.asked) == (2, [])
+    assert f"{now} is not over" in printed
+    status, printed = command(*asked, now - 1, "--station", 260)
+    assert status == 0
+    assert f"weather_years=[{now - 1}, {now - 1}]" in printed
+    assert "gridspiral run" not in printed  # which needs a station in every province
+    assert "gridspiral run" in command(*asked, now - 1)[1]
 
 
 def test_it_asks_for_each_decade_and_reports_progress(server, fetch):
