@@ -2,16 +2,31 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numba
 import numpy as np
 
+from households.caches import note_no_cache
 from households.inputs.records import Floats
+
+
+def cached_njit(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """As numba's `njit` with `cache=True`, but without the cache where none can be written."""
+
+    def decorate(function: Callable[..., Any]) -> Any:
+        try:
+            return numba.njit(cache=True, **options)(function)
+        except RuntimeError:  # "no locator available"
+            note_no_cache()
+            return numba.njit(**options)(function)
+
+    return decorate
+
 
 # These flags let min and max vectorise. Reordering and fusing stay off, so that a system's
 # totals are the same to the last bit in whichever lane or batch it runs.
-kernel = numba.njit(cache=True, nogil=True, fastmath={"nnan", "ninf", "nsz"}, error_model="numpy")
+kernel = cached_njit(nogil=True, fastmath={"nnan", "ninf", "nsz"}, error_model="numpy")
 
 # A kernel runs hours in its outer loop and a block of systems in its inner one, which has no
 # branches and so compiles to vector instructions.

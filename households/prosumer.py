@@ -11,7 +11,7 @@ import pandas as pd
 from numba import njit
 
 from households.battery import stored_after, taken_kwh
-from households.compiled import in_blocks, in_threads
+from households.compiled import cached_njit, in_blocks, in_threads
 from households.heat.collector import gain_kw_per_m2
 from households.heat.tank import Layers, drawn, heated, risen
 from households.inputs.records import Floats
@@ -102,7 +102,7 @@ def _solar_heat(
 
 # These flags let min and max vectorise. Reordering and fusing stay off, so that a design's totals
 # are the same to the last bit in whichever batch it runs.
-@njit(cache=True, nogil=True, fastmath={"nnan", "nsz"}, error_model="numpy")
+@cached_njit(nogil=True, fastmath={"nnan", "nsz"}, error_model="numpy")
 def _run(
     designs: Floats, plant: Plant, conditions: Conditions, kwh_per_heat: Floats, step_h: float
 ) -> Floats:

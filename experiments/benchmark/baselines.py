@@ -1,8 +1,8 @@
 """The two things that the optimiser is measured against. Both try one system at a time."""
 
 import numpy as np
-from numba import njit
 
+from households.compiled import cached_njit
 from households.inputs.records import Floats, Ints
 from households.offgrid.dispatch import Rules, unit_bought
 from households.offgrid.kernels import CAPACITY, MIN_RATING, OUTPUT, POWER, PV, RATING, WASTED
@@ -12,7 +12,7 @@ from households.offgrid.sizing import Optimiser
 from tariffs.errors import InputError
 
 
-@njit(cache=True, error_model="numpy")
+@cached_njit(error_model="numpy")
 def plain_loop(
     load: Floats, sun: Floats, pvs: Floats, capacities: Floats, charging: float, near: float
 ) -> Floats:

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from experiments.cli import browser, checks, inputs, scenarios, single, sweeps
+from households.caches import merge_matplotlib_complaints
 from tariffs.errors import InputError
 
 app = typer.Typer(
@@ -53,6 +54,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page has no ₂
+    merge_matplotlib_complaints()
     try:
         app(arguments, prog_name="gridspiral")
     except InputError as error:

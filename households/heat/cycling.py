@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from households.compiled import cached_njit
 from households.heat.demand import scaled_to
 from households.inputs.records import DAYS, HOURS, Floats
 
@@ -67,7 +67,7 @@ def _share_on(duty: Duty, free: Floats) -> Floats:
     return shares.reshape(free.shape)
 
 
-@njit(cache=True)
+@cached_njit()
 def _batches(asked_kwh: Floats, full_kwh: Floats, free: Floats, batch_kwh: float) -> Floats:
     """Return the share of each step that the compressor runs, of the share that it is free."""
     on = np.zeros(len(free))

@@ -8,8 +8,8 @@ deficit drains the battery, and what is still lacking is *backup*, for the μCHP
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from households.compiled import cached_njit
 from households.inputs.records import Floats
 
 
@@ -22,7 +22,7 @@ class Storage(NamedTuple):
     discharge_efficiency: float
 
 
-@njit(cache=True)
+@cached_njit()
 def hourly_flows(
     load_kw: Floats, pv_kw: Floats, battery: Storage, stored_kwh: float
 ) -> tuple[Floats, Floats, Floats]:

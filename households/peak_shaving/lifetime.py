@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
+from households.compiled import cached_njit
 from households.inputs.records import DAYS, HOURS, Floats
 from households.peak_shaving.controller import Battery, Plan, follow_plan, make_plan
 
@@ -79,7 +79,7 @@ def operate(
         cycles += _moved_kwh(charge_kwh) / (2 * battery.capacity_kwh)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@cached_njit(nogil=True, fastmath=True)
 def _moved_kwh(charge_kwh: Floats) -> float:
     moved_kwh = 0.0
     for step in range(len(charge_kwh) - 1):

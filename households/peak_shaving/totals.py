@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from households.compiled import cached_njit
 from households.inputs.records import HOURS, Floats
 from households.peak_shaving.lifetime import Year
 
@@ -57,7 +57,7 @@ def add_up(year: Year, uses_kw: Floats, feed_in_limits_kw: Floats) -> Totals:
     )
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@cached_njit(nogil=True, fastmath=True)
 def _above(power_kw: Floats, sign: float, level_kw: float) -> tuple[float, float]:
     """Return the sum of what lies above a level, and the number of steps in which it does."""
     total = steps = 0.0
@@ -68,7 +68,7 @@ def _above(power_kw: Floats, sign: float, level_kw: float) -> tuple[float, float
     return total, steps
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@cached_njit(nogil=True, fastmath=True)
 def _battery(battery_kw: Floats, surplus_kw: Floats) -> tuple[float, float, float, float]:
     charged = discharged = pre_charged = pre_discharged = 0.0
     for step in range(len(battery_kw)):
@@ -79,7 +79,7 @@ def _battery(battery_kw: Floats, surplus_kw: Floats) -> tuple[float, float, floa
     return charged, discharged, pre_charged, pre_discharged
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@cached_njit(nogil=True, fastmath=True, error_model="numpy")
 def _self_supplied(
     uses_kw: Floats, load_kw: Floats, pv_kw: Floats, battery_kw: Floats, solar_share: float
 ) -> Floats:

@@ -7,12 +7,12 @@ infinite where there is no such edge. `costs[hour, mode, level]` is the least co
 """
 
 import numpy as np
-from numba import njit
 
+from households.compiled import cached_njit
 from households.inputs.records import Floats, Ints
 
 
-@njit(cache=True, nogil=True)
+@cached_njit(nogil=True)
 def advance(costs: Floats, edges: Floats, lowest_move: int, up_h: int, start_cost: float) -> None:
     """Fill `costs[1:]` from `costs[0]`, an hour for each row of `edges`."""
     _, modes, levels = costs.shape
@@ -31,7 +31,7 @@ def advance(costs: Floats, edges: Floats, lowest_move: int, up_h: int, start_cos
             _relax(costs[hour + 1, mode], padded, margin - lowest_move, row)
 
 
-@njit(cache=True, nogil=True)
+@cached_njit(nogil=True)
 def _relax(arrival: Floats, departure: Floats, offset: int, row: Floats) -> None:
     """Set `arrival[level]` to the least `departure[offset + level - column] + row[column]`."""
     for level in range(len(arrival)):
@@ -53,7 +53,7 @@ def _relax(arrival: Floats, departure: Floats, offset: int, row: Floats) -> None
         column += 4
 
 
-@njit(cache=True, nogil=True)
+@cached_njit(nogil=True)
 def retrace(
     costs: Floats, edges: Floats, lowest_move: int, up_h: int, start_cost: float, path: Ints
 ) -> None:
