@@ -60,12 +60,12 @@ class Accountant:
                 history.gas_fee_rise_eur,
             ),
         )
-        # The gas fee's rise, and by a setting the whole connection, count towards a μCHP's costs.
+        # By a setting, the gas connection and the rise in its fee count towards a μCHP's costs.
         has_chp = self._bought(setup.adviser.has_chp[..., 0].astype(float))
-        connection_eur = setup.gas_connection_eur * scenario.gas.chp_pays_connection
+        has_chp = has_chp * scenario.gas.chp_pays_connection
         own_eur = self._bought(setup.adviser.off_grid_eur[..., 0], follows_use=True)
         own_eur = own_eur + has_chp * _yearly(rise_eur)
-        moved_eur = has_chp * _yearly(rise_eur + connection_eur)
+        moved_eur = has_chp * _yearly(rise_eur + setup.gas_connection_eur)
 
         on_grid_eur, off_grid_eur = self._total(bills_eur), self._off_grid(own_eur)
         gas_bills_eur = self._total(gas_eur) - self._off_grid(moved_eur)

@@ -41,13 +41,13 @@ class Operator(mesa.Agent):
         usage, net_metering = setup.meters.usage[now], setup.tariffs[now].export.net_metering
         units = [design.units(usage, net_metering) for design, _ in self.designs]
         self._keep_books(homes * self.serves[:, None, None], units)
+        self.required_eur = self._required_revenue_eur()
         if now < setup.reform:
-            self.mean_fee_eur = self.tabled_fee_eur[now]
-            self.required_eur = self.mean_fee_eur * self.books[now].connections
+            connections = self.books[now].connections
+            self.mean_fee_eur = self.required_eur / connections if connections else nan
             fees_eur[self.serves, :, CONNECTED] = self.mean_fee_eur
             return
 
-        self.required_eur = self._required_revenue_eur()
         known = self.books[max(now - self.dso.lag_years, 0)]
         if known.connections == 0:  # no one is left to charge
             fees_eur[self.serves, :, CONNECTED] = nan
@@ -73,8 +73,8 @@ class Operator(mesa.Agent):
         )
 
     def _required_revenue_eur(self) -> float:
-        """Return the tabled fee for everyone who was there before the reform, moved by the peak."""
-        then, today = self.books[max(self.setup.reform - 1, 0)], self.books[-1]
+        """Return the tabled fee for those of the last recorded year, moved by the peak."""
+        then, today = self.books[: max(self.setup.recorded_years, 1)][-1], self.books[-1]
         required_eur = self.tabled_fee_eur[self.model.elapsed] * then.connections
         if then.peak_kw > 0:
             required_eur *= 1 + self.dso.peak_revenue_share * (today.peak_kw / then.peak_kw - 1)
@@ -109,7 +109,7 @@ class GasOperator(mesa.Agent):
         now, setup = self.model.elapsed, self.model.setup
         connections = homes[..., setup.on_gas].sum()
         self.fee_eur = self.tabled_fee_eur[now]
-        if now < max(setup.reform, 1):
+        if now < max(setup.recorded_years, 1):
             self.first_connections = connections
         elif self.model.feedback and not setup.on_gas.all():
             self.fee_eur *= self.first_connections / connections if connections > 0 else nan

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from abm.history import History
+from abm.idle import setting_notes
 from abm.indicators import Ledger, indicators, ratio
 from abm.ledger import Accountant
 from abm.setup import Setup
@@ -46,6 +47,11 @@ class Result:
         )
         used = {"homes": homes, "prices": prices}
         return [source for source in self._sources if used.get(source.role, True)]
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know of the settings: changes that could not affect the run."""
+        return setting_notes([self.scenario])
 
     @cached_property
     def years(self) -> pd.DataFrame:

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from abm.configuration.reading import configure, flatten, read_toml
 from abm.settings import Decision, Emissions, Income
 from households.ongrid.settings import HomeSettings
 from tariffs.errors import InputError, did_you_mean
-from tariffs.export import Export
+from tariffs.export import FOLLOW_THE_END, Export
 from tariffs.grid_fee import Dso
 from tariffs.retail import Retail
 from tariffs.settings import setting
@@ -35,6 +35,13 @@ class Scenario(HomeSettings):
 ScenarioLike = str | PathLike[str] | Scenario
 
 
+class _Layer(NamedTuple):
+    """Values by dotted key, which replace those of the layers before."""
+
+    values: dict[str, Any]
+    file: str = ""
+
+
 def load_scenario(
     scenario: ScenarioLike = "base", overrides: Mapping[str, Any] | None = None
 ) -> Scenario:
@@ -42,14 +49,28 @@ def load_scenario(
 
     Raises `InputError`, which lists every mistake.
     """
-    origins: dict[str, str] = {}
     if isinstance(scenario, Scenario):
-        values = scenario.flat()
+        layers = [_Layer(scenario.flat())]
     else:
-        values, origins = _read_chain(find_scenario(str(scenario), Path()))
-    changes = flatten(Scenario, overrides or {}, Path())
-    origins = {key: file for key, file in origins.items() if key not in changes}
-    return configure(Scenario, values | changes, origins)
+        layers = _read_chain(find_scenario(str(scenario), Path()))
+    layers.append(_Layer(flatten(Scenario, overrides or {}, Path())))
+    values = {key: value for layer in layers for key, value in layer.values.items()}
+    files = {key: layer.file for layer in layers for key in layer.values}
+    loaded = configure(Scenario, values, {key: file for key, file in files.items() if file})
+    moved = _moved_with_net_metering(loaded.export, layers)
+    return configure(Scenario, values | moved) if moved else loaded
+
+
+def _moved_with_net_metering(export: Export, layers: list[_Layer]) -> dict[str, Any]:
+    """Return the export terms that were set before the end of net metering last changed."""
+    ends = Export().net_metering_ends
+    written_for = dict.fromkeys(FOLLOW_THE_END, ends)
+    for layer in layers:
+        given = layer.values.get("export.net_metering_ends", ends)
+        ends = configure(Export, {"net_metering_ends": given}).net_metering_ends
+        written_for |= {name: ends for name in FOLLOW_THE_END if f"export.{name}" in layer.values}
+    stale = {name: year for name, year in written_for.items() if year != ends}
+    return {f"export.{name}": export.moved(name, year) for name, year in stale.items()}
 
 
 def find_scenario(name: str, folder: Path) -> Path:
@@ -64,18 +85,17 @@ def find_scenario(name: str, folder: Path) -> Path:
     return path
 
 
-def _read_chain(path: Path, seen: tuple[Path, ...] = ()) -> tuple[dict[str, Any], dict[str, str]]:
-    """Return a file's values on top of those that it extends, and the file that set each."""
+def _read_chain(path: Path, seen: tuple[Path, ...] = ()) -> list[_Layer]:
+    """Return the files that this one extends, and then the file itself."""
     if path.resolve() in seen:
         raise InputError(f"{path} extends itself. Let the chain of 'extends' end at 'base'.")
     content = read_toml(path)
-    inherited: dict[str, Any] = {}
-    origins: dict[str, str] = {}
+    inherited = []
     if "extends" in content:
         try:
             parent = find_scenario(str(content.pop("extends")), path.parent)
         except InputError as error:
             raise InputError(f"{path}: extends: {error}") from None
-        inherited, origins = _read_chain(parent, (*seen, path.resolve()))
+        inherited = _read_chain(parent, (*seen, path.resolve()))
     own = flatten(Scenario, {"name": path.stem, "description": ""} | content, path.parent)
-    return inherited | own, origins | dict.fromkeys(own, str(path))
+    return [*inherited, _Layer(own, str(path))]

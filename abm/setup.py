@@ -39,6 +39,7 @@ class Setup:
         self.tariffs = scenario.retail.tariffs(years, scenario.export)
         self.vat = by_year(scenario.retail.vat, years)
         self.reform = max(dso.reform_year - scenario.start_year, 0)  # in years from the start
+        self.recorded_years = max(dso.last_recorded_year + 1 - scenario.start_year, 0)
         self.exit_fee_eur = by_year(dso.exit_fee_eur, years) * (years >= dso.reform_year)
         self.export_charge_eur_per_kwh = by_year(dso.export_charge_eur_per_kwh, years)
         self.operator_of = np.array([dso.operator_of(province) for province in stock.province])

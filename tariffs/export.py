@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tariffs.settings import Settings, setting
-from tariffs.trajectory import Trajectory, by_year
+from tariffs.trajectory import LAST_YEAR, Trajectory, by_year
 from tariffs.usage import Floats
 
 _LAW = "Wet beëindiging salderingsregeling (2024)"
+FOLLOW_THE_END = ("payment_share", "minimum_ends", "supplier_charge_eur_per_kwh")
 
 
 def export_credit_eur(
@@ -45,7 +46,8 @@ class Export(Settings):
     net_metering_ends: int = setting(
         2027,
         "year",
-        "First year in which exports no longer cancel the year's imports",
+        "First year in which exports no longer cancel the year's imports. The other dates of this "
+        "section move along with it, unless you give them too",
         _LAW,
         low=2000,
         high=2200,
@@ -67,6 +69,21 @@ class Export(Settings):
     supplier_charge_eur_per_kwh: Trajectory = setting(
         0.0, "€/kWh", "Supplier's charge on every exported kWh, without VAT", "Assumed", low=0
     )
+
+    def moved(self, name: str, written_for: int) -> Trajectory:
+        """Return a setting that was written for another end of net metering, moved to this one."""
+        figure, ends = getattr(self, name), self.net_metering_ends
+        delay = ends - written_for
+        if name == "minimum_ends":
+            return min(max(figure + delay, 2000), LAST_YEAR)
+        if not isinstance(figure, dict) or delay == 0:
+            return figure
+        netted_until = min(ends, written_for) - 1
+        before = {year: x for year, x in figure.items() if year < netted_until}
+        held = dict.fromkeys([netted_until, ends - 1], float(by_year(figure, netted_until)))
+        first = {ends: float(by_year(figure, written_for))}
+        later = {year + delay: x for year, x in figure.items() if year > written_for}
+        return before | held | first | {year: x for year, x in later.items() if year <= LAST_YEAR}
 
     def terms(self, years: ArrayLike) -> list[ExportTerms]:
         """Return the terms of each year."""

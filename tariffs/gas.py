@@ -28,7 +28,11 @@ class Gas(Settings):
     )
     vat: Trajectory = setting(0.21, "fraction", "VAT on those two fees", _CBS, low=0, high=1)
     chp_pays_connection: bool = setting(
-        False, "switch", "Count those fees in the cost of a system with a μCHP", f"{THESIS}, Eq. 7"
+        False,
+        "switch",
+        "Count those fees, and their rise, in the cost of a system with a μCHP. That is right only "
+        "if the home would otherwise have no gas",
+        f"{THESIS}, Eq. 7",
     )
 
     def eur_per_m3(self, years: ArrayLike) -> Floats:

@@ -62,9 +62,18 @@ class Dso(Settings):
     reform_year: int = setting(
         2000,
         "year",
-        "First year of the design, its extras and feedback. Before it, fees are fixed as tabled",
+        "First year of the design, the export charge, the exit fee, the cap and the lag",
         _NONE,
         low=2000,
+        high=2200,
+    )
+    recorded_until: int | None = setting(
+        None,
+        "year",
+        "Last year in which the mean fees for electricity and gas are as tabled. Later revenue is "
+        "measured against it. If not set, the year before reform_year",
+        _NONE,
+        low=1999,
         high=2200,
     )
     operators: Literal["national", "regional"] = setting(
@@ -102,6 +111,11 @@ class Dso(Settings):
     @classmethod
     def _is_known(cls, name: str) -> str:
         return one_of(name, [*DESIGNS, MIX])
+
+    @property
+    def last_recorded_year(self) -> int:
+        """The last year before the operators set their own fees."""
+        return self.reform_year - 1 if self.recorded_until is None else self.recorded_until
 
     def fee_if_all_stay_eur(self, years: ArrayLike) -> Floats:
         """Return each year's fee with every household connected."""

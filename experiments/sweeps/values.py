@@ -147,6 +147,8 @@ def changed(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
     """As `load_scenario(scenario, values)`, but quick: it checks only the sections that change."""
     if any(holds_path(fields_of(Scenario)[key]) or key.count(".") > 1 for key in values):
         return load_scenario(scenario, values)
+    if "export.net_metering_ends" in values:  # other settings move along with it
+        return load_scenario(scenario, values)
     content = dict(scenario)
     for key, value in values.items():
         section, _, name = key.partition(".")

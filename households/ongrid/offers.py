@@ -74,7 +74,7 @@ class Adviser:
         costs = make_costs(settings, np.zeros(len(settings.years)))
         self._annuity, self._off_grid_prices = costs.annuity, costs.investment
         self._levels = settings.spread.levels()[:, None]
-        self._systems = systems
+        self._systems, self._chp_pays_connection = systems, settings.gas.chp_pays_connection
         self.has_chp = (systems.chp_kw.T > 0)[..., None, None]
 
         def scaled(total_eur: Floats, unit_eur: Floats) -> Floats:
@@ -122,7 +122,8 @@ class Adviser:
         sizes, prices, systems = self.states.sizes, self._off_grid_prices, self._systems
         new_eur = self._off_grid_investment_eur[now]
         running_eur = self.off_grid_eur[now] - new_eur / self._annuity
-        running_eur = running_eur + bills.gas_fee_rise_eur * self.has_chp[now]
+        if self._chp_pays_connection:
+            running_eur = running_eur + bills.gas_fee_rise_eur * self.has_chp[now]
         investment_eur = new_eur + bills.exit_fee_eur
         for kind, needed, price_eur in (
             (PV, systems.pv_kwp, prices.pv_kwp),

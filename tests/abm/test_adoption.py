@@ -64,9 +64,17 @@ def test_heat_pumps_raise_the_revenue_that_follows_the_peak(today):
     assert years.loc[2040, "required_revenue_eur"] == approx(expected)
 
 
-def test_the_gas_fee_reaches_chp_owners(six_types):
+def test_a_reform_that_changes_nothing_may_come_in_any_year(today):
+    first, *others = (today(dso__reform_year=year) for year in (2026, 2035, 2040))
+    for other in others:
+        np.testing.assert_allclose(other, first, rtol=1e-9, atol=1e-6)
+
+
+@pytest.mark.parametrize("pays", [True, False])
+def test_the_gas_fee_reaches_chp_owners_only_if_they_pay_for_the_connection(six_types, pays):
     leaving = {"decision__rule": "threshold", "decision__owner_threshold": -10, "end_year": 2040}
     fixed = {"decision__renter_threshold": -10, "options__pv": False}
+    fixed["gas__chp_pays_connection"] = pays
     free, control = (
         run(six_types("nl-today", **leaving, **fixed, dso__feedback=x)).years.iloc[-1]
         for x in (True, False)
@@ -74,7 +82,7 @@ def test_the_gas_fee_reaches_chp_owners(six_types):
     rise_eur = (free["gas_fee_eur"] - control["gas_fee_eur"]) * 1.21
     assert rise_eur > 10
     extra_eur = free["off_grid_cost_eur"] - control["off_grid_cost_eur"]
-    assert extra_eur == approx(rise_eur * free["off_grid"])
+    assert extra_eur == approx(pays * rise_eur * free["off_grid"], abs=1e-3)
 
 
 def test_barriers_cap_adoption(six_types):

@@ -1,0 +1,179 @@
+"""Settings that a user changed, but that cannot affect the run without some other setting."""
+
+from collections.abc import Iterable, Iterator
+from fnmatch import fnmatch
+from functools import cache
+from typing import Any
+
+from abm.scenario import BUILT_IN_SCENARIOS, Scenario, load_scenario
+from tariffs.designs import DESIGNS
+from tariffs.export import Export
+
+# What some settings need, whether the scenario has it, and patterns for their keys.
+Need = tuple[str, object, str]
+
+
+def setting_notes(scenarios: Iterable[Scenario]) -> list[str]:
+    """Return a sentence for each setting that was changed, and is idle in all of these runs."""
+    changed: set[str] = set()
+    idle: dict[str, str] | None = None
+    stray: list[str] = []
+    for scenario in scenarios:
+        unmet = idle_settings(scenario)
+        if idle is None:
+            idle, usual = unmet, _nearest_built_in(scenario)
+        idle = {key: need for key, need in idle.items() if key in unmet}
+        values = scenario.flat()
+        changed |= {key for key in idle if values[key] != usual[key]}
+        stray = stray or _left_behind(scenario.export)
+    noted = {key: need for key, need in (idle or {}).items() if key in changed}
+    return [f"{key} has no effect: it needs {need}." for key, need in noted.items()] + stray
+
+
+def idle_settings(scenario: Scenario) -> dict[str, str]:
+    """Return every setting that cannot affect this scenario, with the first thing that it lacks."""
+    idle: dict[str, str] = {}
+    for needs in (_inputs, _off_grid, _on_grid, _decisions, _operators, _exports, _growth_rates):
+        for need, is_met, patterns in needs(scenario):
+            if not is_met:
+                idle = dict.fromkeys(_keys(patterns), need) | idle
+    return idle
+
+
+def _inputs(scenario: Scenario) -> Iterator[Need]:
+    files, varied = scenario.inputs, scenario.variability
+    homes, years = varied.load == "homes", varied.weather == "years"
+    yield 'variability.load = "homes"', homes, "inputs.homes*"
+    yield 'variability.weather = "years"', years, "variability.*_years"
+    yield "generated homes or weather years", homes or (years and not files.weather), "seed"
+    yield "inputs.weather", files.weather, "inputs.weather_years"
+    yield "inputs.load_profile", files.load_profile, "inputs.load_profile_column"
+    yield "inputs.homes", files.homes, "inputs.homes_unit"
+    yield "retail.hourly_prices = true", scenario.retail.hourly_prices, "inputs.prices"
+    yield "a demand.growth other than 0", scenario.demand.growth, "demand.growth_until"
+    yield "spread.use_levels above 1", scenario.spread.use_levels > 1, "spread.use"
+
+
+def _off_grid(scenario: Scenario) -> Iterator[Need]:
+    pv, chp = scenario.pv, scenario.chp
+    yield 'pv.replaced = "inverter"', pv.replaced == "inverter", "pv.inverter_* pv.lifetime_years"
+    yield "a pv.tilt_deg above 0", pv.tilt_deg, "pv.azimuth_deg"
+    of_the_unit = "chp.*price* chp.minimum_kw chp.upkeep chp.lifetime_years chp.efficiency"
+    of_its_use = "chp.heat_* gas.chp_* reliability.chp_* reliability.near_peak_share"
+    yield "chp.enabled = true", chp.enabled, f"{of_the_unit} {of_its_use}"
+    yield 'chp.heat_credit = "matched"', chp.heat_credit == "matched", "chp.heat_store_kwh"
+    credited = chp.enabled and chp.heat_credit != "none"
+    yield 'a chp.heat_credit other than "none"', credited, "chp.total_efficiency"
+    heats = credited or scenario.options.heat_pump
+    yield "a chp.heat_credit, or options.heat_pump = true", heats, "chp.boiler_efficiency"
+    yield "a μCHP or a heat pump", chp.enabled or heats, "gas.kwh_per_m3"
+    stores = scenario.sizing.battery_max_kwh or scenario.options.battery
+    yield "a sizing.battery_max_kwh above 0", stores, "battery.*"
+    yield "a sizing.battery_max_kwh above 0", scenario.sizing.battery_max_kwh, "sizing.battery_s*"
+
+
+def _on_grid(scenario: Scenario) -> Iterator[Need]:
+    options = scenario.options
+    of_pv = "options.pv_* options.battery* export.* dso.export_charge_*"
+    yield "options.pv = true", options.pv, of_pv
+    yield "options.battery = true", options.battery, "options.battery_*"
+    yield "options.heat_pump = true", options.heat_pump, "heat_pump.*"
+
+
+def _decisions(scenario: Scenario) -> Iterator[Need]:
+    rule = scenario.decision.rule  # a user's own rule may read any of these
+    yield 'decision.rule = "threshold"', rule != "payback", "decision.*threshold* decision.*_rate"
+    of_payback = "decision.payback_* decision.innovation decision.imitation decision.neighbour_*"
+    yield 'decision.rule = "payback"', rule != "threshold", of_payback
+    imitates = scenario.decision.imitation or rule != "payback"
+    yield "a decision.imitation above 0", imitates, "decision.neighbour_weight"
+
+
+def _operators(scenario: Scenario) -> Iterator[Need]:
+    dso, last = scenario.dso, scenario.end_year
+    extras = "dso.export_charge_* dso.exit_fee_eur dso.max_rise dso.lag_years"
+    reforms = dso.reform_year <= last
+    yield f"a dso.reform_year by {last}", reforms, f"dso.design dso.mix.* dso.peak_hours* {extras}"
+    sets_fees = dso.last_recorded_year < last
+    yield f"recorded fees that end before {last}", sets_fees, "dso.peak_revenue_share"
+    if dso.design != "mix" and DESIGNS[dso.design].__module__ != DESIGNS["fixed"].__module__:
+        return  # a user's own design may read any setting
+    yield 'dso.design = "mix"', dso.design == "mix", "dso.mix.*"
+    timed = any(isinstance(design, DESIGNS["time_of_use"]) for design, _ in dso.designs())
+    yield 'dso.design = "time_of_use", or a mix with it', timed, "dso.peak_hours*"
+    values = dso.flat()
+    has_extras = any(values[key.removeprefix("dso.")] for key in _keys(extras))
+    is_reform = dso.design != "fixed" or has_extras or dso.max_rise == 0
+    counts = is_reform or dso.recorded_until is None
+    yield "something to reform, such as another dso.design", counts, "dso.reform_year"
+
+
+def _exports(scenario: Scenario) -> Iterator[Need]:
+    export = scenario.export
+    yield "retail.hourly_prices = false", not scenario.retail.hourly_prices, "export.payment_share"
+    ends = export.net_metering_ends <= scenario.end_year
+    yield f"an export.net_metering_ends by {scenario.end_year}", ends, "export.minimum_share"
+    has_minimum = export.minimum_ends > max(export.net_metering_ends, scenario.start_year)
+    yield "a later export.minimum_ends", has_minimum, "export.minimum_share"
+
+
+def _growth_rates(scenario: Scenario) -> Iterator[Need]:
+    """Growth needs a figure to grow, and years after its table. Costs look beyond the run."""
+    values = scenario.flat()
+    for rate, key in _GROWS.items():
+        figure = values[key]
+        last = figure[max(figure)] if isinstance(figure, dict) else figure
+        yield f"a {key} above 0", last, rate
+        if isinstance(figure, dict) and rate.startswith(_WITHIN_THE_RUN):
+            yield f"years after the table of {key}", max(figure) < scenario.end_year, rate
+
+
+_GROWS = {
+    "demand.growth": "demand.factor",
+    "pv.hardware_growth": "pv.hardware_eur_per_kwp",
+    "pv.installation_growth": "pv.installation_eur_per_kwp",
+    "pv.density_growth": "pv.density_kwp_per_m2",
+    "battery.hardware_growth": "battery.hardware_eur_per_kwh",
+    "battery.installation_growth": "battery.installation_eur_per_kwh",
+    "chp.price_growth": "chp.price_eur_per_kw",
+    "chp.unit_price_growth": "chp.unit_price_eur",
+    "gas.price_growth": "gas.price_eur_per_m3",
+    "gas.revenue_growth": "gas.grid_fee_eur",
+    "dso.revenue_growth": "dso.grid_fee_eur",
+    "retail.supply_growth": "retail.supply_eur_per_kwh",
+    "retail.tax_growth": "retail.tax_eur_per_kwh",
+    "retail.levy_growth": "retail.levy_eur_per_kwh",
+    "retail.fixed_supply_growth": "retail.fixed_supply_eur",
+    "retail.tax_credit_growth": "retail.tax_credit_eur",
+    "income.growth": "income.factor",
+    "emissions.grid_growth": "emissions.grid_kg_per_kwh",
+}
+_WITHIN_THE_RUN = ("demand.", "pv.density", "dso.", "retail.", "income.", "emissions.")
+
+
+def _left_behind(export: Export) -> list[str]:
+    """Say where a file that spells out every setting moved the end of net metering alone."""
+    usual = Export()
+    ends, legal_end = export.net_metering_ends, usual.net_metering_ends
+    if ends == legal_end or export.payment_share != usual.payment_share:
+        return []
+    return [
+        f"Net metering ends in {ends}, but export.payment_share still falls in {legal_end}. Leave "
+        "the other export settings out of your file, and their dates move along with the end."
+    ]
+
+
+@cache
+def _keys(patterns: str) -> list[str]:
+    return [key for key in _built_in()[0] if any(fnmatch(key, p) for p in patterns.split())]
+
+
+def _nearest_built_in(scenario: Scenario) -> dict[str, Any]:
+    """Return the built-in scenario that the user started from, judging by its values."""
+    values = scenario.flat()
+    return min(_built_in(), key=lambda other: sum(values[key] != other[key] for key in values))
+
+
+@cache
+def _built_in() -> list[dict[str, Any]]:
+    return [load_scenario(name).flat() for name in BUILT_IN_SCENARIOS]
