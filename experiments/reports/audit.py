@@ -78,6 +78,8 @@ def _finding(walk: Walk, alone: pd.DataFrame, in_turn: pd.DataFrame) -> list[str
 def _leaving(row: pd.Series) -> str:
     if isnan(row[_FIRST]):
         return "no household leaves the grid"
+    if row["off_grid_final"] == 0:
+        return f"the first households decide to leave in {row[_FIRST]:.0f}, the last year"
     return f"{amount(row['off_grid_final'])} households leave the grid, from {row[_FIRST]:.0f}"
 
 

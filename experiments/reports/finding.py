@@ -29,6 +29,9 @@ def _defection(result: Result) -> list[str]:
     last, first = result.scenario.end_year, figures["first_defection_year"]
     if isnan(first):
         return [f"No household leaves the grid by {last}.", _why_not(result), _fee(result)]
+    if first == last:
+        deciding = f"{amount(final['defections'])} decide to in that year"
+        return [f"No household has left the grid by {last}, but {deciding}.", _fee(result)]
     if isnan(figures["collapse_year"]):
         everyone = final["connected"] + final["off_grid"]
         lead = (
