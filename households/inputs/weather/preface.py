@@ -11,6 +11,7 @@ import pandas as pd
 from households.inputs.records import Floats, Place
 from households.inputs.tables import Table
 from households.inputs.tables.cells import split_cells
+from households.inputs.tables.numerals import is_missing
 from households.inputs.weather.years import site_place
 from tariffs.errors import InputError
 
@@ -20,7 +21,6 @@ _LATITUDE, _LONGITUDE = "lat(?:itude)?|breedtegraad", "lon(?:g|gitude)?|lng|leng
 _DEGREES = rf"({_NUMBER}) ?(?:°|deg\w*)? ?([NSEW]\b)?"
 _ZONE_LABELS = ("utc.offset(?:.(?:hours|h))?", "time.?(?:zone|reference|standard)|tz|tijdzone")
 _ZONE = r"[a-z]+/[\w/+-]+|(?:utc?|gmt|universal|cet|cest)\b ?(?:[-+][\d:.,]+)?|[-+]?\d[\d:.,]*"
-_NAMED_OFFSETS_H = {"cet": 1, "cest": 2}
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,14 +76,18 @@ class Preface:
         found = self.stated(r"(?:\d+|times?|timestamps?)(?: are)? in", r"(?:utc|gmt)[-+\d:]*")
         return self._zone_offsets_h(found[0], minutes) if found else None
 
-    def _zone_offsets_h(self, zone: str, minutes: Floats) -> Floats | float:
+    def _zone_offsets_h(self, zone: str, minutes: Floats) -> Floats | float | None:
+        zone = "Europe/Amsterdam" if zone.strip().upper() in ("CET", "CET/CEST") else zone
+        if is_missing(zone):
+            return None
         if "/" in zone:
-            if zone not in available_timezones():
+            known = {name.lower(): name for name in available_timezones()}
+            if zone.lower() not in known:
                 raise self._unknown_zone(zone)
-            return _local_offsets_h(ZoneInfo(zone), minutes)
+            return _local_offsets_h(ZoneInfo(known[zone.lower()]), minutes)
         found = re.search(r"([-+]?)(\d\d?(?:[.,]\d+)?):?(\d\d)?", zone)
         if found is None:
-            return _NAMED_OFFSETS_H.get(zone.strip().lower(), 0)
+            return 2 if zone.strip().upper() == "CEST" else 0
         hours = _to_float(found[2]) + int(found[3] or 0) / 60
         return self._checked(-hours if found[1] == "-" else hours)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from households.inputs.provinces import province_place
 from households.inputs.records import DAYS, DUTCH_UTC_OFFSET_H, Floats, Place, Weather
+from households.inputs.series.clock import shows_clock_changes
 from households.inputs.series.model_year import bin_means, choose_year
 from households.inputs.series.time_columns import Times, read_times
 from households.inputs.series.timeline import timeline_of
@@ -76,7 +77,8 @@ def _on_stated_clock(preface: Preface, times: Times, place: Place) -> Times:
         return times
     is_pvgis = preface.table.find(*_PVGIS_COLUMNS) is not None  # whose times are in UTC
     stated_h = 0.0 if is_pvgis else preface.utc_offsets_h(times.stamps.minutes, place)
-    if stated_h is None:
+    # Some files state their zone's standard time, and then follow its summer time all the same.
+    if stated_h is None or (np.all(stated_h == 1) and shows_clock_changes(times.stamps.minutes)):
         return times
     offset_h = np.where(np.isnan(own_h), stated_h, own_h)
     return replace(times, stamps=replace(times.stamps, offset_h=offset_h))

@@ -4,10 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from abm.configuration.reading import configure
 from abm.scenario import load_scenario
 from experiments.studies.heat_pump.metered import metered_home
 from experiments.studies.prosumer.settings import StudySettings
 from experiments.studies.prosumer.sites import load_site
+from experiments.studies.thermal_storage import settings as block_settings
+from experiments.studies.thermal_storage.sites import load_sites
 from households.inputs.assemble import load_inputs
 from households.inputs.prices import read_dated_prices
 from households.inputs.records import Meter
@@ -85,6 +88,16 @@ def test_the_prosumers_load_moves_to_the_weekdays_of_the_prices(cheap_weekends):
     priced = settings.model_copy(update={"inputs": inputs})
     before, after = (by_day(load_site(s, "NL").conditions.load_kw) for s in (settings, priced))
     np.testing.assert_allclose(after[:360], before[2:362], rtol=0.01)
+
+
+def test_a_blocks_loads_share_the_weekends_of_the_first(save, steps):
+    changes = {"climates": ["heating"]}
+    for load, start in {"electricity": "2021-01-01", "hot_water": "2023-01-01"}.items():
+        year = steps(start)
+        columns = {"time": year.starts, "kWh": 5.0 + is_weekend(year)}
+        changes |= {f"heating.{load}": save(columns, f"{load}.csv"), f"heating.{load}_kwh": 5e4}
+    (site,) = load_sites(configure(block_settings.StudySettings, changes))
+    np.testing.assert_allclose(site.loads.hot_water_kw, site.loads.electricity_kw, rtol=0.01)
 
 
 def test_a_household_moves_to_the_weekdays_of_its_heat_pump(steps):

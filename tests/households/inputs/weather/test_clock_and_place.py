@@ -79,6 +79,9 @@ def test_open_meteo(save, form, place, zone, step, name, site_h):
         ("Lat/Lon: 39.7 N, 105.2 W\nTime zone: UTC-06:00", "Etc/GMT+6", DENVER, -7),
         ("Latitude,51.5\nLongitude,-0.1\nTimezone,Europe/London", "Europe/London", LONDON, 0),
         ("Latitude,51.5\nLongitude,-0.1\nTimezone,Europe/London", "UTC", LONDON, 0),
+        ("Lat: 53.2\nLon: 6.6\nTime zone: CET/CEST", "Europe/Amsterdam", GRONINGEN, 1),
+        ("Lat: 53.2\nLon: 6.6\nTime zone: UTC+1", "Europe/Amsterdam", GRONINGEN, 1),
+        ("Lat: 53.2\nLon: 6.6\nTime zone: n/a", "Etc/GMT-1", GRONINGEN, 1),
         ("01/01/2023 through 12/31/2023 in LST\nLatitude 53.2  Longitude 6.6", "UTC", GRONINGEN, 1),
         (
             "# Latitude (positive North, ISO 19115): 53.2\n# Longitude (ISO 19115): 6.6\n"
