@@ -86,6 +86,16 @@ class Meter:
         return float(self.use.mean() * HOURS)
 
     @property
+    def hourly_import_kwh(self) -> Floats:
+        """What the home takes from the grid in each hour. Feed-in is not netted off."""
+        return resample(self.use, HOURS)
+
+    @property
+    def hourly_export_kwh(self) -> Floats:
+        """What the home feeds in in each hour: zeros if the file has imports alone."""
+        return np.zeros(HOURS) if self.export is None else resample(self.export, HOURS)
+
+    @property
     def feeds_in(self) -> bool:
         """Whether the home exports more than a meter's stray counts, 1 % of its use."""
         return self.export is not None and bool(self.export.mean() > 0.01 * self.use.mean())

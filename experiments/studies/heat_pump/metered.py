@@ -143,10 +143,11 @@ def _columns_beside(inputs: StudyInputs, key: str) -> list[str]:
 def _read(
     key: str, path: Path, column: str | None, unit: str | None
 ) -> tuple[list[Meter], list[str]]:
+    any_kind = key != "homes"
     try:
-        meters, notes = (
-            ([read_meter(path, column, unit)], ()) if column else read_meters(path, unit)
-        )
+        if column:
+            return [read_meter(path, column, unit, any_kind=any_kind)], []
+        meters, notes = read_meters(path, unit, any_kind=any_kind)
     except InputError as error:
         # The readers name the options of `gridspiral size`; here they are settings.
         message = re.sub(r"--(unit|column)( \(.*?\))?", rf"inputs.{key}_\1", str(error))

@@ -134,14 +134,14 @@ def _read_load(
     """Read a file as a shape if its yearly total is known, and otherwise as it stands."""
     if total_kwh == 0:
         return np.zeros(HOURS), None, ()
-    shape = read_profile(path)
+    shape = read_profile(path, any_kind=True)
     if total_kwh is None and unit is None:
         total_kwh = _DOE_KWH_BY_FILE.get(path.name)
     if total_kwh is not None:
         return total_kwh * resample(shape.use, HOURS), shape.weekdays, shape.notes
     remedy = f"Give its yearly total with {key}_kwh, or its unit with inputs.unit."
     try:
-        meter = read_meter(path, unit=unit)
+        meter = read_meter(path, unit=unit, any_kind=True)
     except InputError as error:
         if unit or len(shape.use) != HOURS:
             cause = str(error).partition(". ")[0]  # the reader's remedy is for another command

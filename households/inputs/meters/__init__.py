@@ -1,4 +1,8 @@
-"""Read meter files and load profiles."""
+"""Read meter files and load profiles.
+
+A series must be a home's use of electricity, unless its unit is given as m3 or the caller passes
+`any_kind`, as for heat or for what panels produce.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,47 +10,54 @@ from pathlib import Path
 
 import numpy as np
 
-from households.inputs.meters.columns import find_homes, pick_home
-from households.inputs.meters.units import Units
+from households.inputs.meters.columns import Home, find_homes, is_zonnedael, pick_home
+from households.inputs.meters.household import check_labels, check_shape
+from households.inputs.meters.patterns import routine_moves_in_summer
+from households.inputs.meters.tidy import read_tidy
+from households.inputs.meters.units import GAS_UNIT, POWER_UNITS, Units, known_unit
 from households.inputs.meters.year import MeterYear, idle_notes, read_export_file, read_year
 from households.inputs.records import Meter
-from households.inputs.series.timeline import read_timeline
-from households.inputs.tables import list_some, read_table
+from households.inputs.series.timeline import Timeline
+from households.inputs.tables import list_some
 from households.inputs.text import without_folder
 from tariffs.errors import InputError
 
 __all__ = ["read_meter", "read_meters", "read_profile"]
 
 
-def read_profile(path: Path, column: str | None = None) -> Meter:
+def read_profile(path: Path, column: str | None = None, *, any_kind: bool = False) -> Meter:
     """Read the shape of a year's use, scaled to 1 kWh a year, so that no unit is needed."""
-    year = _read_one(path, column, "Keep one, or in a scenario set inputs.load_profile_column.")
+    how_to_choose = "Keep one, or in a scenario set inputs.load_profile_column."
+    year = _read_one(path, column, None, any_kind, how_to_choose, needs_unit=False)
     return _scaled(path, year, 1 / year.meter.annual_use)
 
 
-def read_meter(path: Path, column: str | None = None, unit: str | None = None) -> Meter:
-    """Read one home's year. The file may leave no doubt about the column and the unit.
-
-    Gas is refused unless `unit` is "m3".
-    """
-    year = _read_one(path, column, "Choose one with --column, or add some up as in 'A + B'.")
+def read_meter(
+    path: Path, column: str | None = None, unit: str | None = None, *, any_kind: bool = False
+) -> Meter:
+    """Read one home's year. The file may leave no doubt about the column and the unit."""
+    how_to_choose = "Choose one with --column, or add some up as in 'A + B'."
+    year = _read_one(path, column, unit, any_kind, how_to_choose)
     factor, notes = Units([year], unit, "--unit").factor(year)
     return _scaled(path, year, factor, [*notes, *idle_notes(year)])
 
 
-def read_meters(path: Path, unit: str | None = None) -> tuple[list[Meter], tuple[str, ...]]:
+def read_meters(
+    path: Path, unit: str | None = None, *, any_kind: bool = False
+) -> tuple[list[Meter], tuple[str, ...]]:
     """Read every complete home of a file. Also return the notes on the file as a whole.
 
     A home is complete if it has no gaps but short ones that the whole file shares.
     """
-    timeline = read_timeline(read_table(path))
+    timeline = read_tidy(path)
     export_file = read_export_file(path, timeline)
     homes = find_homes(timeline)
+    timeline = _with_clock(timeline, homes)
     years, meters = [], []
     refusal = f"Each home in {path} lacks values that others have. Supply the missing values."
     for home in homes:
         try:
-            years.append(read_year(timeline, home, export_file))
+            years.append(_checked_year(timeline, home, export_file, unit, any_kind))
         except InputError as error:
             refusal = str(error)
     if years:
@@ -70,10 +81,52 @@ def read_meters(path: Path, unit: str | None = None) -> tuple[list[Meter], tuple
     return meters, notes
 
 
-def _read_one(path: Path, column: str | None, how_to_choose: str) -> MeterYear:
-    timeline = read_timeline(read_table(path))
+def _read_one(
+    path: Path,
+    column: str | None,
+    unit: str | None,
+    any_kind: bool,
+    how_to_choose: str,
+    needs_unit: bool = True,
+) -> MeterYear:
+    timeline = read_tidy(path)
     home = pick_home(timeline, column, how_to_choose)
-    return read_year(timeline, home, read_export_file(path, timeline))
+    export_file = read_export_file(path, timeline)
+    return _checked_year(
+        _with_clock(timeline, [home]), home, export_file, unit, any_kind, needs_unit
+    )
+
+
+def _with_clock(timeline: Timeline, homes: Sequence[Home]) -> Timeline:
+    """Let the homes' routine tell whether times that show no clock change are local."""
+    if not timeline.is_unzoned or timeline.says_local_time or is_zonnedael(timeline.table):
+        return timeline
+    if not routine_moves_in_summer(timeline, [column for home in homes for column in home.use]):
+        return timeline
+    note = (
+        f"{timeline.table.source}: took the times as UTC+1 all year, since they show no clock "
+        "change and the daily routine comes an hour earlier in summer. If they are not, name "
+        "their zone in the header, as in 'time (UTC)' or 'time (local)'."
+    )
+    return replace(timeline, is_unzoned=False, notes=(*timeline.notes, note))
+
+
+def _checked_year(
+    timeline: Timeline,
+    home: Home,
+    export_file: Timeline | None,
+    given_unit: str | None,
+    any_kind: bool,
+    needs_unit: bool = True,
+) -> MeterYear:
+    unit = known_unit(timeline, home, given_unit)
+    is_power = None if unit is None else unit in POWER_UNITS
+    if any_kind or (given_unit and unit == GAS_UNIT):
+        return read_year(timeline, home, export_file, is_power)
+    check_labels(timeline, home.use)
+    year = read_year(timeline, home, export_file, is_power)
+    doubts = check_shape(year, lacks_unit=needs_unit and not (unit or given_unit))
+    return replace(year, meter=replace(year.meter, notes=(*year.meter.notes, *doubts)))
 
 
 def _scaled(path: Path, year: MeterYear, factor: float, more_notes: Sequence[str] = ()) -> Meter:

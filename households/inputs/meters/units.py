@@ -5,15 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from households.inputs.meters.columns import is_zonnedael
+from households.inputs.meters.columns import Home, is_zonnedael
+from households.inputs.meters.labels import UNIT_COLUMN
 from households.inputs.meters.year import MeterYear
 from households.inputs.records import HOURS
+from households.inputs.series.timeline import Timeline
 from households.inputs.tables.layout import name_key
 from tariffs.errors import InputError
 
-_GAS_UNIT = "m3"
-_ENERGY_UNITS, _POWER_UNITS = ("Wh", "kWh"), ("W", "kW")
-_SCALES = {"Wh": 0.001, "kWh": 1, "MWh": 1000, "W": 0.001, "kW": 1, _GAS_UNIT: 1}
+GAS_UNIT = "m3"
+_ENERGY_UNITS, POWER_UNITS = ("Wh", "kWh"), ("W", "kW")
+_SCALES = {"Wh": 0.001, "kWh": 1, "MWh": 1000, "W": 0.001, "kW": 1, GAS_UNIT: 1}
 _SPELLINGS = {unit.lower(): unit for unit in _SCALES}
 _SPELLINGS |= {"watt": "W", "watts": "W", "kilowatt": "kW", "wattuur": "Wh"}
 
@@ -39,7 +41,7 @@ class Units:
     def factor(self, year: MeterYear) -> tuple[float, list[str]]:
         """Return what turns a home's values into kW, or m³ an hour, and notes on the unit."""
         unit, notes = self._settle(year)
-        if year.is_cumulative and unit in _POWER_UNITS:
+        if year.is_cumulative and unit in POWER_UNITS:
             raise InputError(
                 f"{year.subject} keeps rising, so it holds meter readings, and these cannot be in "
                 f"{unit}. Give {self._option} as kWh or Wh."
@@ -50,21 +52,21 @@ class Units:
             return factor, notes
         doubt = (
             f"{year.subject}: read in {unit}, a year adds up to {annual_use:,.1f} "
-            f"{'m³' if unit == _GAS_UNIT else 'kWh'}, which is unlike any home."
+            f"{'m³' if unit == GAS_UNIT else 'kWh'}, which is unlike any home."
         )
         if self._given:  # the user may mean a whole estate, or one appliance
             return factor, [*notes, doubt]
         raise InputError(f"{doubt} Check the decimal mark, or give the unit with {self._option}.")
 
     def _settle(self, year: MeterYear) -> tuple[str, list[str]]:
-        subject, given, stated = year.subject, self._given, _stated_units(year)
+        subject, given, stated = year.subject, self._given, _stated_units(year.timeline, year.home)
         if given and (others := stated - {given}):
             return given, [f"{subject}: read in {given}, though the file says {min(others)}."]
-        if given == _GAS_UNIT:
+        if given == GAS_UNIT:
             return given, [f"{subject}: this is gas in m³, not electricity."]
         if given:
             return given, []
-        if _GAS_UNIT in stated:
+        if GAS_UNIT in stated:
             raise InputError(f"{subject} is gas, not electricity. Supply the electricity meter.")
         if len(stated) > 1:
             raise InputError(
@@ -88,7 +90,7 @@ class Units:
                 f"{year.subject} has no timestamps and names no unit. "
                 f"Give {self._option} as Wh, kWh, W or kW."
             )
-        units = _ENERGY_UNITS if year.is_cumulative else _ENERGY_UNITS + _POWER_UNITS
+        units = _ENERGY_UNITS if year.is_cumulative else _ENERGY_UNITS + POWER_UNITS
         factors = {unit: _rate_factor(unit, year.timeline.step_min) for unit in units}
         annual_kwh = {unit: self._mean * factor * HOURS for unit, factor in factors.items()}
         fitting = [unit for unit in units if _HOME_KWH[0] <= annual_kwh[unit] <= _HOME_KWH[1]]
@@ -107,21 +109,29 @@ class Units:
         )
 
 
+def known_unit(timeline: Timeline, home: Home, given: str | None) -> str | None:
+    """Return the unit that the user gives or the file states, if any."""
+    if given is not None:
+        return _SPELLINGS.get(name_key(given))
+    return min(_stated_units(timeline, home), default=None)
+
+
 def _rate_factor(unit: str, step_min: int) -> float:
-    return _SCALES[unit] * (1 if unit in _POWER_UNITS else 60 / step_min)
+    return _SCALES[unit] * (1 if unit in POWER_UNITS else 60 / step_min)
 
 
-def _stated_units(year: MeterYear) -> set[str]:
+def _stated_units(timeline: Timeline, home: Home) -> set[str]:
     """Return the units that the file gives for a home: none, one, or too many."""
-    table, columns = year.timeline.table, (*year.home.use, *year.home.export)
+    table, columns = timeline.table, (*home.use, *home.export)
     units = {unit for column in columns for unit in _units_in(table.words(column))}
-    if not units and (unit_column := table.find("unit", "eenheid", "uom")) is not None:
+    named = (at for at in range(len(table.names)) if UNIT_COLUMN.search(table.words(at)))
+    if not units and (unit_column := next(named, None)) is not None:
         units = _units_in(" ".join(map(name_key, set(table.texts(unit_column)))))
-    if not units and re.search(r"\bgas", table.words(columns[0])):
-        return {_GAS_UNIT}
+    if not units and re.search(r"\bgas(?!t)", table.words(columns[0])):
+        return {GAS_UNIT}
     if not units and is_zonnedael(table):
-        layout = (year.timeline.step_min, all(cell.isdigit() for cell in table.sample(1)))
-        return {(15, True): {"Wh"}, (60, False): {_GAS_UNIT}}.get(layout, set())
+        layout = (timeline.step_min, all(cell.isdigit() for cell in table.sample(1)))
+        return {(15, True): {"Wh"}, (60, False): {GAS_UNIT}}.get(layout, set())
     return units
 
 
@@ -133,7 +143,7 @@ def _hinted_units(year: MeterYear) -> set[str]:
     if units := _units_in(hints):
         return units
     if re.search(r"\b(power|vermogen)\b(?! (use|usage|consum))", hints):
-        return set(_POWER_UNITS)
+        return set(POWER_UNITS)
     return set(_ENERGY_UNITS) if re.search(r"\benerg(y|ie)\b", hints) else set()
 
 

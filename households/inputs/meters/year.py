@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from households.inputs.meters.columns import Home, is_zonnedael
-from households.inputs.meters.readings import ODD_PEAK, read_amounts, usual_peak
+from households.inputs.meters.readings import ODD_PEAK, Amounts, read_amounts, usual_peak
 from households.inputs.records import HOURS, Floats, Meter
 from households.inputs.series.gaps import (
     MAX_GAP_H,
@@ -51,15 +51,17 @@ def read_export_file(path: Path, timeline: Timeline) -> Timeline | None:
     return None if sibling.name == path.name else read_timeline(read_table(sibling))
 
 
-def read_year(timeline: Timeline, home: Home, export_file: Timeline | None = None) -> MeterYear:
+def read_year(
+    timeline: Timeline, home: Home, export_file: Timeline | None, is_power: bool | None
+) -> MeterYear:
     """Take a home's use and feed-in over one full year, on the model clock, with gaps filled."""
-    table = timeline.table
+    timeline, table = timeline.at_step_of(home.use + home.export), timeline.table
     is_named = bool(table.names[home.use[0]]) or len(table.names) > len(timeline.columns) + 1
     subject = f"{table.source}, '{home.name}'" if is_named else table.source
-    amounts = read_amounts(timeline, home.use)
+    amounts = read_amounts(timeline, home.use, is_power)
     year = choose_year(amounts.series, subject)
     use, missing = amounts.series.at(year.steps)
-    export = _read_export(timeline, home, export_file, amounts.is_cumulative, year)
+    export = _read_export(timeline, home, export_file, amounts, year)
     notes = [*timeline.notes, *home.notes, *amounts.notes, *year.notes(table.source)]
     # Some meters leave the use empty while the home feeds in.
     feeding_in = np.isnan(use) & (export is not None and export > 0)
@@ -73,7 +75,8 @@ def read_year(timeline: Timeline, home: Home, export_file: Timeline | None = Non
     use = fill_gaps(use, amounts.series.steps_an_hour)
     if (use < 0).any():
         notes.append(f"{subject}: took {np.sum(use < 0):,} negative value(s) as feed-in.")
-        use, export = use.clip(min=0), (-use).clip(min=0) + (0 if export is None else export)
+        # A column of feed-in beside a net use repeats what the negative values say.
+        use, export = use.clip(min=0), np.maximum(-use, 0 if export is None else export)
     if is_zonnedael(table) and _EXPORT_FILE.search(Path(table.source).name):
         notes.append(f"{table.source}: by its name, this file holds feed-in and not use.")
     if timeline.is_unzoned:
@@ -106,7 +109,7 @@ def idle_notes(year: MeterYear) -> list[str]:
 
 
 def _read_export(
-    timeline: Timeline, home: Home, export_file: Timeline | None, is_cumulative: bool, year: Year
+    timeline: Timeline, home: Home, export_file: Timeline | None, use: Amounts, year: Year
 ) -> Floats | None:
     columns = home.export
     if export_file is not None and export_file.step_min == timeline.step_min:
@@ -114,8 +117,8 @@ def _read_export(
         timeline, columns = export_file, () if column is None else (column,)
     if not columns:
         return None
-    export = read_amounts(timeline, columns, is_cumulative).series.at(year.steps)[0]
-    return np.abs(np.nan_to_num(export))
+    export = read_amounts(timeline, columns, beside=use).series.at(year.steps)[0]
+    return np.nan_to_num(export)
 
 
 def _report_peak(use: Floats, year: Year, timeline: Timeline, is_cumulative: bool) -> list[str]:

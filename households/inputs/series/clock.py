@@ -45,9 +45,19 @@ def shows_clock_changes(local_minutes: Floats) -> bool:
 def to_standard_time(local_minutes: Floats) -> Floats:
     """Convert local times in rising order to UTC+1. A time that never existed becomes NaN."""
     to_spring, to_autumn = _since_changes(local_minutes)
-    second_pass = _within_hour(to_autumn) & pd.Index(local_minutes).duplicated()
+    repeated = np.flatnonzero(_within_hour(to_autumn))
+    second_pass = np.zeros(len(local_minutes), bool)
+    for change in np.unique(np.round(local_minutes[repeated] - to_autumn[repeated])):
+        rows = repeated[np.abs(local_minutes[repeated] - change) < MINUTES_A_DAY]
+        second_pass[rows] = _is_second_pass(local_minutes[rows])
     in_summer = (to_spring >= 60) & (to_autumn < 60) & ~second_pass
     return np.where(_within_hour(to_spring), np.nan, local_minutes - 60 * in_summer)
+
+
+def _is_second_pass(minutes: Floats) -> NDArray[np.bool_]:
+    """Tell the passes of the autumn hour apart: by the one step back, or else by the repeats."""
+    steps_back = np.diff(minutes, prepend=-np.inf) < 0
+    return steps_back.cumsum() > 0 if steps_back.sum() == 1 else pd.Index(minutes).duplicated()
 
 
 def _since_changes(minutes: Floats) -> tuple[Floats, Floats]:

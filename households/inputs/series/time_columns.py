@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from households.inputs.records import DUTCH_UTC_OFFSET_H
+from households.inputs.records import DUTCH_UTC_OFFSET_H, Ints
 from households.inputs.series.clock import to_standard_time
 from households.inputs.tables import Table
 from households.inputs.tables.stamps import (
@@ -18,16 +18,19 @@ from households.inputs.tables.stamps import (
     time_of_day,
     zone_offset_h,
 )
+from tariffs.errors import InputError
 
 STANDARD_PROFILE = re.compile(r"(^|[_ ])[EG]\d[A-D]([_ ]|$)", re.IGNORECASE)
 _CALENDAR = (("year", "jaar", "yyyy"), ("month", "mon", "maand", "mo"), ("day", "dag", "dy"))
-_HOUR = re.compile(r"(hour|uur|uurvak|hh|hr)( (end(ing)?|start|of day|ces?t|utc|gmt|local|\d+))*")
+_HOUR = re.compile(
+    r"(hour|uur|uurvak|stunde|heure|hh|hr)( (end(ing)?|start|of day|ces?t|utc|gmt|local|\d+))*"
+)
 _MINUTE = ("minute", "minuut", "min")
-_TIME_WORDS = re.compile(r"\b(time|tijd|date|datum|epoch|unix|ts\b)")
-_END_WORDS = re.compile(r"\b(end(ing|time|date)?|eind\w*|to|tot|until)\b")
-_START_WORDS = re.compile(r"\b(start\w*|begin\w*|from|van)\b")
+_TIME_WORDS = re.compile(r"\b(time|tijd|zeit|date|datum|epoch|unix|ts\b)")
+_END_WORDS = re.compile(r"\b(end(ing|time|date)?|eind\w*|to|tot|until|bis|ende|fin)\b")
+_START_WORDS = re.compile(r"\b(start\w*|begin\w*|from|van|von|d[eé]but)\b")
 _STANDARD_WORDS = re.compile(r"\b(cet|standard|standaard\w*|winter\w*)\b")
-_LOCAL_WORDS = re.compile(r"\b(cest|local|lokaal|lokale|amsterdam)\b")
+LOCAL_WORDS = re.compile(r"\b(cest|local|lokaal|lokale|amsterdam)\b")
 _UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?:[+-]\d\d?(?::?\d\d)?)?(?![a-z])")
 
 
@@ -40,6 +43,11 @@ class Times:
     marks_end: bool | None  # of its step; None if the file does not say
     says_standard_time: bool = False
 
+    def take(self, rows: Ints) -> "Times":
+        """Return the times of only these rows."""
+        minutes, offset_h = self.stamps.minutes[rows], self.stamps.offset_h[rows]
+        return replace(self, stamps=replace(self.stamps, minutes=minutes, offset_h=offset_h))
+
 
 def read_times(table: Table) -> Times | None:
     """Read the timestamps of a table. None if it has none."""
@@ -47,6 +55,8 @@ def read_times(table: Table) -> Times | None:
     if len(dated) >= 3 and any(STANDARD_PROFILE.search(name) for name in table.names):
         return _standard_profile_times(table, dated)
     calendar = [column for names in _CALENDAR if (column := table.find(*names)) is not None]
+    if dated and table.find("night", "nacht") is not None:  # then 'day' is a tariff
+        calendar = []
     hour, minute = _hour_column(table), table.find(*_MINUTE)
     columns = tuple(c for c in (*dated, *timed, *calendar, hour, minute) if c is not None)
 
@@ -98,11 +108,24 @@ def _standard_profile_times(table: Table, dated: list[int]) -> Times:
 
 def _numeric_stamps(table: Table) -> tuple[int, Stamps] | None:
     for column in range(len(table.names)):
-        if _TIME_WORDS.search(table.words(column)) and table.is_numeric(column):
+        is_named = _TIME_WORDS.search(table.words(column))
+        if table.is_numeric(column) and (is_named or _ticks_like_a_clock(table, column)):
             stamps = stamps_from_numbers(table.numbers(column))
             if stamps is not None:
                 return column, stamps
     return None
+
+
+def _ticks_like_a_clock(table: Table, column: int) -> bool:
+    """Whether the first rows hold times that are evenly apart, as no meter's readings are."""
+    try:
+        stamps = stamps_from_numbers(table.take(slice(200)).numbers(column))
+    except InputError:
+        return False
+    if stamps is None or len(steps := np.diff(np.unique(stamps.minutes))) < 2:
+        return False
+    step_min = np.median(steps)
+    return bool(step_min <= 60.5 and np.mean(np.abs(steps / step_min - 1) <= 0.11) > 0.8)
 
 
 def _with_times(table: Table, dates: Stamps, column: int) -> Stamps:
@@ -112,7 +135,8 @@ def _with_times(table: Table, dates: Stamps, column: int) -> Stamps:
     # Where times are the ends of steps, a day may close with 00:00 under its own date.
     opening = dates.minutes + times.minutes
     closing = opening + MINUTES_A_DAY * (times.minutes == 0)
-    minutes = min(opening, closing, key=lambda minutes: np.abs(np.diff(minutes)).sum())
+    same_day = np.diff(dates.minutes) == 0
+    minutes = min(opening, closing, key=lambda minutes: np.abs(np.diff(minutes))[same_day].sum())
     return replace(times, minutes=minutes, are_periods="-" in cells[0])
 
 
@@ -137,7 +161,7 @@ def _described(table: Table, stamps: Stamps, column: int, columns: tuple[int, ..
         offset_h = np.nan_to_num(stamps.offset_h, nan=zone_offset_h(zone))
         stamps = replace(stamps, offset_h=offset_h)
     words = table.words(column)
-    standard = bool(_STANDARD_WORDS.search(words)) and not _LOCAL_WORDS.search(words)
+    standard = bool(_STANDARD_WORDS.search(words)) and not LOCAL_WORDS.search(words)
     marks_end = False if stamps.are_periods else _marks_end(table, column)
     return Times(stamps, columns, marks_end, standard)
 

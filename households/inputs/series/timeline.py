@@ -1,13 +1,16 @@
 """Give each row of a table its place in continuous time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from households.inputs.records import DAYS, DUTCH_UTC_OFFSET_H, Floats, Ints
 from households.inputs.series.clock import shows_clock_changes, to_standard_time, year_start
 from households.inputs.series.gaps import find_runs
-from households.inputs.series.time_columns import Times, read_times
+from households.inputs.series.time_columns import LOCAL_WORDS, Times, read_times
 from households.inputs.tables import Table
 from households.inputs.tables.stamps import MINUTES_A_DAY, format_minutes
 from tariffs.errors import InputError
@@ -15,6 +18,7 @@ from tariffs.errors import InputError
 STEPS_MIN = (60, 30, 20, 15, 12, 10, 6, 5, 4, 3, 2, 1)
 COMMON_YEAR, _LEAP_YEAR = 2001, 2004  # stand in where a file names no year
 _MAX_STEPS = 5_000_000
+_LEAST_RUN = 12  # equal steps in a row that are a step of their own, and not gaps
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,11 @@ class Timeline:
         """What to tell the user if `starts` are not the times in the file."""
         note = f"{self.table.source}: took each time as the end of its step."
         return (note,) if self.marks_end else ()
+
+    @property
+    def says_local_time(self) -> bool:
+        """Whether the header calls the times local."""
+        return any(LOCAL_WORDS.search(self.table.words(column)) for column in self.columns)
 
     @property
     def local_time_note(self) -> str:
@@ -85,17 +94,31 @@ class Timeline:
         values[second] = np.nan
         return values
 
-    def check_even_steps(self) -> None:
-        """Refuse a file whose step changes, as its values would not be alike."""
-        distinct = np.unique(self.minutes, return_index=True)[1]
-        steps = np.diff(self.minutes[distinct])
-        starts, lengths = find_runs((steps[1:] == steps[:-1]) & (steps[1:] != self.step_min))
-        if (lengths >= 12).any():
-            start = starts[lengths >= 12][0]
-            raise InputError(
-                f"{self.table.where(self.rows[distinct[start]])}: the step changes from "
-                f"{self.step_min} to {steps[start]:g} minutes. Export the year at one step."
-            )
+    def at_step_of(self, columns: Sequence[int]) -> "Timeline":
+        """Leave out the rows that only a series with a shorter step than these columns has."""
+        filled = (self.table.cells[:, columns] != "").any(axis=1)[self.rows]
+        apart_min = np.diff(self.minutes[filled])
+        step_min = np.median(apart_min) if len(apart_min) else 0
+        if step_min <= self.step_min or step_min not in STEPS_MIN:
+            return self
+        if np.mean(apart_min == step_min) < 0.9:  # gaps rather than another step
+            return self
+        rows, minutes = self.rows[filled], self.minutes[filled]
+        return replace(self, rows=rows, minutes=minutes, step_min=int(step_min))
+
+    @cached_property
+    def own_steps_min(self) -> Floats:
+        """The step that the file keeps after each row. It may change, or be under a minute."""
+        moments, position = np.unique(self.minutes, return_inverse=True)
+        apart_min = np.round(60 * np.diff(moments)) / 60
+        kept = np.full(len(moments), np.nan)
+        starts, lengths = find_runs(apart_min[1:] == apart_min[:-1])
+        starts = starts[lengths >= _LEAST_RUN]
+        kept[starts] = apart_min[starts]
+        if not len(starts):  # a logger that writes whenever it can, or a file full of gaps
+            has_seconds = (moments % 1).any()
+            kept[0] = min(60, np.quantile(apart_min, 0.99)) if has_seconds else self.step_min
+        return pd.Series(kept).ffill().bfill().to_numpy()[position]
 
     def _counts_rows(self, column: int) -> bool:
         first = [cell.strip() for cell in self.table.cells[:100, column]]
@@ -110,12 +133,12 @@ def read_timeline(table: Table) -> Timeline:
 
 def timeline_of(table: Table, times: Times) -> Timeline:
     """Work out the step and the clock of these times."""
-    written = np.round(times.stamps.minutes)
+    written = rounded_times(times.stamps.minutes)
     rows = np.arange(len(table))
     if np.sign(np.diff(written)).sum() < 0:  # newest first
         rows = rows[::-1]
     written, offset_h = written[rows], times.stamps.offset_h[rows]
-    step_min = _find_step(table, written)
+    step_min = _find_step(table, np.round(written))
     zoned = ~np.isnan(offset_h)
     local = None if zoned.all() else _from_local_time(written, step_min)
     minutes = written if local is None else local
@@ -135,9 +158,21 @@ def timeline_of(table: Table, times: Times) -> Timeline:
     return replace(timeline, marks_end=marks_end, is_unzoned=is_unzoned, notes=tuple(notes))
 
 
+def rounded_times(minutes: Floats, series: Ints | int = 0) -> Floats:
+    """Round times to minutes, or to seconds if a series has several rows a minute."""
+    to_minutes, to_seconds = np.round(minutes), np.round(60 * minutes) / 60
+    if (to_minutes == to_seconds).all():
+        return to_minutes
+    apart_min = (np.ptp(minutes) + 2) * series
+    merged = len(np.unique(to_seconds + apart_min)) - len(np.unique(to_minutes + apart_min))
+    return to_seconds if merged > _LEAST_RUN else to_minutes
+
+
 def _ends_at_midnight(minutes: Floats, step_min: int) -> bool:
     """Whether times run from one step after a midnight up to and including another."""
-    return bool(minutes.min() % MINUTES_A_DAY == step_min and minutes.max() % MINUTES_A_DAY == 0)
+    first, second = np.unique(minutes)[:2]
+    opens = first % MINUTES_A_DAY in (step_min, second - first)  # the step may change later
+    return bool(opens and minutes.max() % MINUTES_A_DAY == 0)
 
 
 def _find_step(table: Table, minutes: Floats) -> int:

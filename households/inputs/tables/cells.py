@@ -1,47 +1,63 @@
 """Split delimited text or a workbook into a grid of text cells."""
 
 import csv
-import datetime
 import io
 import re
-import warnings
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from households.inputs.tables.archives import is_workbook
-from households.inputs.tables.numerals import is_ambiguous, is_number
+from households.inputs.tables.limits import MAX_COLUMNS, check_shape
+from households.inputs.tables.numerals import is_number
+from households.inputs.tables.stamps import is_stamp
+from households.inputs.tables.workbooks import Rows, read_workbook
 from households.inputs.text import decode
 from tariffs.errors import InputError
 
 Cells = NDArray[np.object_]
 
-MAX_ROWS = 1_000_000
-MAX_COLUMNS = 2_000
-MAX_CELLS = 20_000_000
 _MAX_LINE_LENGTH = 100_000
 _DELIMITERS = "\t;|,"  # in order of trust: commas also occur inside numbers
 _NO_DELIMITER = "\x1f"
+_UNIX_TIME_DIGITS = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Every cell of a file as text. Row 0 is the file's first line."""
+    """Every cell of a file or a sheet as text. Row 0 is its first line."""
 
     cells: Cells
     delimiter: str = ""
     is_ragged: bool = False  # some lines have more fields than others; never so in a spreadsheet
-    notes: tuple[str, ...] = ()
+    sheet: str = ""
 
 
-def split_cells(content: bytes, source: str) -> Grid:
-    """Split the content of a CSV or xlsx file."""
-    if is_workbook(content, source):
-        return _split_workbook(content, source)
-    return _split_text(decode(content, source), source)
+def split_cells(content: bytes, source: str) -> list[Grid]:
+    """Split the content of a CSV file, or each sheet of an xlsx file, the fullest first."""
+    if not is_workbook(content, source):
+        return [_split_text(decode(content, source), source)]
+    grids: list[Grid] = []
+    for name, rows in read_workbook(content, source).items():
+        try:
+            grids.append(replace(_split_sheet(rows, source), sheet=name))
+        except InputError:
+            if not grids:  # a later sheet may hold anything
+                raise
+    return grids
+
+
+def _split_sheet(rows: Rows, source: str) -> Grid:
+    if max(map(len, rows)) == 1:  # a CSV file that Excel did not split, or a true single column
+        return _split_text("\n".join(map("".join, rows)), source)
+    return Grid(_padded(rows))
+
+
+def _padded(rows: Rows) -> Cells:
+    width = max(map(len, rows))
+    return np.array([row + [""] * (width - len(row)) for row in rows], object)
 
 
 def _split_text(text: str, source: str) -> Grid:
@@ -49,7 +65,8 @@ def _split_text(text: str, source: str) -> Grid:
         raise InputError(f"{source} is empty. Check that it was saved or downloaded in full.")
     check_shape(text.count("\n"), 1, source)
     lines = text.split("\n")
-    if max(map(len, lines)) > _MAX_LINE_LENGTH:
+    is_wide = any(map(_lists_times, lines[:50]))
+    if max(map(len, lines)) > _MAX_LINE_LENGTH and not is_wide:
         raise InputError(
             f"{source} has a line of over {_MAX_LINE_LENGTH:,} characters, so it is no table. "
             "Supply a CSV or xlsx file with a row for each record."
@@ -61,9 +78,12 @@ def _split_text(text: str, source: str) -> Grid:
     widths = {1 + line.count(delimiter) for line in lines if line}
     width = max(widths)
     text = text.rstrip(f"\n{delimiter}") + "\n"  # spreadsheets leave thousands of empty rows
-    check_shape(text.count("\n"), width, source)
+    check_shape(text.count("\n"), width, source, is_wide)
     del lines
     try:
+        if width > MAX_COLUMNS:  # pandas takes long over each column
+            rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+            return Grid(_padded(list(rows)), delimiter)
         frame = pd.read_csv(
             io.BytesIO(text.encode()),
             sep=delimiter,
@@ -74,7 +94,7 @@ def _split_text(text: str, source: str) -> Grid:
             skip_blank_lines=False,
             skipinitialspace=True,
         )
-    except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
+    except (pd.errors.ParserError, pd.errors.ParserWarning, csv.Error) as error:
         row = re.search(r"(?:row|line) (\d+)", str(error))
         where = f", near line {int(row[1]) + 1}" if row else ""
         raise InputError(
@@ -83,16 +103,22 @@ def _split_text(text: str, source: str) -> Grid:
     return Grid(frame.to_numpy(), delimiter, is_ragged=len(widths) > 1)
 
 
+def _lists_times(line: str) -> bool:
+    cells = re.split(f"[{_DELIMITERS}]", line[:5_000])
+    return sum(is_stamp(cell.strip(' "')) for cell in cells) > max(50, len(cells) / 2)
+
+
 def _find_delimiter(lines: list[str]) -> str:
-    filled = [line for line in lines if line.strip()]
+    filled = [line[:_MAX_LINE_LENGTH] for line in lines if line.strip()]
     sample = filled[:: max(1, len(filled) // 100)]
     with_digits = [line for line in sample if re.search(r"\d", line)] or sample
-    # One column with decimal commas looks like two columns, but its header has no comma.
+    # One column with decimal commas looks like two columns.
     numeric = [is_number(line.strip(' "')) for line in filled[:50]]
     numbers = sum(is_number(line.strip(' "')) for line in with_digits)
     if any(numeric) and numbers > 0.8 * len(with_digits):
         first = numeric.index(True)
-        if first == 0 or "," not in filled[first - 1]:
+        has_two_names = first > 0 and "," in filled[first - 1]
+        if not _comma_parts_columns(filled[first : first + 500], has_two_names):
             return _NO_DELIMITER
     extra_fields = {
         delimiter: [len(next(csv.reader([line], delimiter=delimiter))) - 1 for line in with_digits]
@@ -109,64 +135,14 @@ def _find_delimiter(lines: list[str]) -> str:
     return best if totals[best] >= len(with_digits) / 2 else _NO_DELIMITER
 
 
-def _split_workbook(content: bytes, source: str) -> Grid:
-    sheets = {name: rows for name, rows in _read_sheets(content, source).items() if any(rows)}
-    if not sheets:
-        raise InputError(f"{source} is empty. Check that it was saved in full.")
-    sizes = {name: sum(bool(cell) for row in rows for cell in row) for name, rows in sheets.items()}
-    name = max(sizes, key=sizes.__getitem__)
-    notes = (f"{source}: read sheet '{name}', the fullest of {len(sheets)}.",) * (len(sheets) > 1)
-    rows = sheets[name]
-    width = max(map(len, rows))
-    if width == 1:  # a CSV file that Excel did not split, or a true single column
-        return replace(_split_text("\n".join(map("".join, rows)), source), notes=notes)
-    return Grid(np.array([row + [""] * (width - len(row)) for row in rows], object), notes=notes)
-
-
-def _read_sheets(content: bytes, source: str) -> dict[str, list[list[str]]]:
-    import openpyxl  # slow to import, and most files are CSV
-
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            return {sheet.title: _sheet_rows(sheet, source) for sheet in visible}
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise
-        raise InputError(
-            f"{source} is a damaged workbook ({error}). Save it again, as .xlsx or CSV."
-        ) from None
-
-
-def _sheet_rows(sheet: Any, source: str) -> list[list[str]]:
-    sheet.reset_dimensions()  # some programs state them wrongly
-    rows: list[list[str]] = []
-    width = 0
-    for row in sheet.iter_rows(values_only=True):
-        width = max(width, len(row))
-        check_shape(len(rows), width, source)
-        cells = [_as_text(value) for value in row]
-        while cells and not cells[-1]:
-            cells.pop()
-        rows.append(cells)
-    return rows
-
-
-def _as_text(value: object) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, float):  # a true number must not be taken for grouped thousands
-        return f"{value}0" if is_ambiguous(str(value)) else str(value)
-    if isinstance(value, datetime.timedelta):
-        return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
-    return str(value)
-
-
-def check_shape(rows: int, columns: int, source: str) -> None:
-    """Refuse a table that would take too long or too much memory to read."""
-    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
-        raise InputError(
-            f"{source} is too large: the limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns "
-            f"and {MAX_CELLS:,} cells. Keep only the years and columns that you need."
-        )
+def _comma_parts_columns(lines: list[str], has_two_names: bool) -> bool:
+    """Whether lines such as 1672527600,2500 hold two whole numbers rather than one decimal."""
+    pairs = [pair for line in lines if (pair := re.fullmatch(r"(-?\d+),(-?\d+)", line.strip()))]
+    if len(pairs) < max(3, len(lines) / 2):
+        return has_two_names
+    if any(re.match(r"0\d", pair[2]) for pair in pairs):  # no whole number starts with a zero
+        return False
+    steps = np.diff([float(pair[1]) for pair in pairs])
+    counts_on = np.median(steps) != 0 and np.mean(steps == np.median(steps)) > 0.95
+    are_times = all(len(pair[1]) >= _UNIX_TIME_DIGITS for pair in pairs)
+    return bool(has_two_names or are_times or (counts_on and len(pairs) > 20))

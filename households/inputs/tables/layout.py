@@ -6,6 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from households.inputs.records import Ints
 from households.inputs.tables.cells import Cells
@@ -13,7 +14,10 @@ from households.inputs.tables.numerals import is_missing, is_number
 from households.inputs.tables.stamps import is_stamp
 
 _SEARCHED_ROWS = 200  # from the top for the header, and from the bottom for the last values
-_TOTAL = re.compile(r"\W*(grand |sub|eind|jaar)?(totaa?l(s|en)?|sum|som)\b", re.IGNORECASE)
+_MOST_TITLES = 12  # lines that hold a date above the header
+TOTAL = re.compile(
+    r"\W*(grand |sub|eind|jaar|dag|maand)?(totaa?l(s|en)?|sum|som|summe|gesamt)\b", re.IGNORECASE
+)
 
 Rows = list[list[str]]
 
@@ -34,6 +38,13 @@ def name_key(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name).casefold())
 
 
+def words_in(text: str) -> str:
+    """Return a label as lower-case words with single spaces."""
+    text = unicodedata.normalize("NFKC", text)
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z]|k[Ww])", " ", text)  # startTime, usagekWh
+    return " ".join(re.findall(r"[^\W_]+|€", text.lower()))
+
+
 def find_layout(cells: Cells, expected: Collection[str]) -> Layout:
     """Lay out a grid that has no empty rows, by the `expected` names if it has some of them."""
     top = [[" ".join(cell.split()) for cell in row] for row in cells[:_SEARCHED_ROWS]]
@@ -46,9 +57,10 @@ def find_layout(cells: Cells, expected: Collection[str]) -> Layout:
     names = blank if header is None else top[header]
     between = [] if header is None else top[header + 1 : start]
     rows = np.arange(start, stop)
-    labels = [row[0].strip() or _first_text(row) for row in cells[start:stop]]
+    labels = [cells[row, 0].strip() or _first_text(cells[row]) for row in range(start, stop)]
     worded = [at for at, label in enumerate(labels) if not label[:1].isdigit()]
-    totals = [at for at in worded if _TOTAL.match(labels[at])]
+    totals = [at for at in worded if TOTAL.match(labels[at])]
+    totals = sorted({*totals, *_totals_named_later(cells[start:stop])})
     asides = [at for at in worded if _is_aside(labels[at], cells[start + at], names)]
     return Layout(
         titles=tuple(" ".join(row).strip() for row in top[: start if header is None else header]),
@@ -57,6 +69,19 @@ def find_layout(cells: Cells, expected: Collection[str]) -> Layout:
         body=np.delete(rows, totals + asides),
         totals=rows[totals],
     )
+
+
+def _totals_named_later(body: Cells) -> list[int]:
+    """Return the rows that start with a date like the others, and say 'Total' further on."""
+    rows: list[int] = []
+    if not is_stamp(body[len(body) // 2, 0].strip() if len(body) else ""):
+        return rows
+    for column in body.T[1:8]:
+        named = [cell for cell in pd.unique(column) if TOTAL.fullmatch(cell.strip(" :"))]
+        found = np.flatnonzero(np.isin(column, np.array(named, object)))
+        if len(found) < len(body) / 10:  # more often, it is the name of a series
+            rows.extend(found)
+    return rows
 
 
 def _named_header(top: Rows, expected: Collection[str]) -> int | None:
@@ -80,8 +105,14 @@ def _find_values(cells: Cells, top: Rows) -> tuple[int | None, int, int]:
         is_units_row = not numbers and len(numeric) > 1  # which has a dash for "no unit"
         return 2 * (numbers + missing) > len(numeric) and not is_units_row
 
-    # A title may hold a date or a number too, but the next row then does not.
-    starts = (row for row in range(len(top) - 1) if has_values(row) and has_values(row + 1))
+    def is_header(row: int) -> bool:
+        return len(used) > 1 and all(_is_word(top[row][column]) for column in used)
+
+    # A title may hold a date or a number too, but the next row then does not, or a header follows.
+    first = next((row for row in range(len(top)) if is_header(row)), 0)
+    first *= sum(map(has_values, range(first))) <= _MOST_TITLES and bool(dated)
+    rows = range(first, len(top) - 1)
+    starts = (row for row in rows if has_values(row) and has_values(row + 1))
     start = next(starts, max(1, len(top) - 1) if numeric or dated else 1)
     last_rows = range(len(cells), max(start, len(cells) - _SEARCHED_ROWS), -1)
     stop = next((row for row in last_rows if has_values(row - 1)), len(cells))
@@ -91,7 +122,9 @@ def _find_values(cells: Cells, top: Rows) -> tuple[int | None, int, int]:
         return len(names), sum(map(_is_word, names)), row
 
     worded = [row for row in range(start) if any(_is_word(top[row][c]) for c in used)]
-    return max(worded, key=likeness_to_header, default=None), start, stop
+    header = max(worded, key=likeness_to_header, default=None)
+    is_title = header is not None and len(used) > 1 and not any(top[header][1:])
+    return None if is_title else header, start, stop
 
 
 def _is_word(cell: str) -> bool:

@@ -14,18 +14,22 @@ MINUTES_A_DAY = 24 * 60
 EPOCH = datetime.datetime(1970, 1, 1)
 YEARS = range(1900, 2101)
 
-_MONTH_NAMES = "jan feb mar|mrt|maa apr may|mei jun jul aug sep oct|okt nov dec"
+_MONTH_NAMES = "jan feb mar|mrt|maa|mär apr may|mei|mai jun jul aug sep oct|okt nov dec|dez"
 _MONTHS = {
     name: month for month, names in enumerate(_MONTH_NAMES.split(), 1) for name in names.split("|")
 }
 _ZONES_H = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2}
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
 _DATE = (
+    r"(?!\d\.\d\.\d(?!\d))"  # 1.8.1 is a meter's register
     r"\d{1,4}(?P<mark>[-/.])\d{1,2}(?P=mark)\d{1,4}"
     rf"|\d{{1,2}}[-/. ]+{_MONTH}[-/, ]+\d{{2,4}}|{_MONTH} \d{{1,2}},? \d{{4}}"
     r"|(?:19|20)\d\d[01]\d[0-3]\d"
 )
-_TIME = r"\d{1,2}[:.]\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s*[ap]\.?m\.?)?|\d{4}(?:\d\d)?|\d\d?\s*[ap]m"
+_TIME = (
+    r"\d{1,2}[:.]\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s*[ap]\.?m\.?)?|\d{4}(?:\d\d)?|\d\d?\s*[ap]m"
+    r"|(?<=\d{8})\d\d"
+)
 _ZONE = r"(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|z|utc|gmt|ces?t"
 _STAMP = re.compile(
     rf"'?(?:[a-z]{{2,9}}\.?,? )??(?P<date>{_DATE})"
@@ -62,22 +66,25 @@ def format_minutes(minutes: float) -> str:
 
 def parse_stamps(cells: Sequence[str], where: Callable[[int], str]) -> Stamps:
     """Read a column of timestamps. `where` names the place of a row, for messages."""
-    parts = []
+    # Each distinct part is kept and read once, as a file may have millions of rows.
+    date_codes: dict[str, int] = {}
+    clock_codes: dict[tuple[str | None, ...], int] = {}
+    date_at, clock_at, are_periods = [], [], True
     for row, cell in enumerate(cells):
         match = _STAMP.fullmatch(cell[:100].lower())
         if match is None:
             raise _not_a_time(cell, where(row))
-        parts.append(match.group("date", "time", "zone", "end"))
-    dates, times, zones, ends = zip(*parts, strict=True)
-    day_of = _read_dates(list(dict.fromkeys(dates)))
-    minute_of = {time: _read_time(time) for time in set(times)}
-    offset_of = {zone: zone_offset_h(zone) for zone in set(zones)}
-    minutes = np.array([day_of[date] for date in dates], float) * MINUTES_A_DAY
-    minutes += np.array([minute_of[time] for time in times])
+        date_at.append(date_codes.setdefault(match["date"], len(date_codes)))
+        clock_at.append(clock_codes.setdefault(match.group("time", "zone"), len(clock_codes)))
+        are_periods = are_periods and bool(match["end"])
+    days = np.array([*_read_dates([*date_codes]).values()], float)
+    clocks = np.array([(_read_time(time), zone_offset_h(zone)) for time, zone in clock_codes])
+    minutes, offset_h = clocks[clock_at].T
+    minutes = minutes + days[date_at] * MINUTES_A_DAY
     if np.isnan(minutes).any():
         row = int(np.isnan(minutes).argmax())
         raise _not_a_time(cells[row], where(row))
-    return Stamps(minutes, np.array([offset_of[zone] for zone in zones]), all(ends))
+    return Stamps(minutes, offset_h, are_periods)
 
 
 def stamps_from_numbers(numbers: Floats) -> Stamps | None:

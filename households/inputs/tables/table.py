@@ -1,8 +1,8 @@
 """The one reader for tables. It finds the header and the rows among titles, notes and totals."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -14,11 +14,14 @@ from numpy.typing import NDArray
 from households.inputs.records import Floats, Ints
 from households.inputs.tables import numerals
 from households.inputs.tables.archives import read_unpacked
-from households.inputs.tables.cells import Cells, split_cells
-from households.inputs.tables.layout import find_layout, name_key
+from households.inputs.tables.cells import Cells, Grid, split_cells
+from households.inputs.tables.layout import find_layout, name_key, words_in
+from households.inputs.tables.limits import check_shape
+from households.inputs.tables.wide import to_long_form
 from tariffs.errors import InputError, did_you_mean
 
 _LISTED = 8
+_LONGEST_NAME = 200  # characters. Any real name is shown whole, so that it can be copied
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,8 @@ class Table:
     delimiter: str = ""
     notes: tuple[str, ...] = ()
     likely_decimal_mark: str | None = None  # where no cell settles it
+    sheet: str = ""
+    cell_lines: Ints | None = None  # of each cell, where a row was gathered from several lines
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -67,16 +72,24 @@ class Table:
 
     def list_names(self, columns: Collection[int]) -> str:
         """List some columns for a message."""
-        return list_some([f"'{self.label(column)[:40]}'" for column in columns])
+        return list_some([f"'{self.label(column)[:_LONGEST_NAME]}'" for column in columns])
 
     def where(self, row: int, column: int | None = None) -> str:
         """Name a row or a cell for a message."""
         named = column is not None and self.names[column]
-        return f"{self.source}, line {self.lines[row]}" + (f", column '{named}'" if named else "")
+        gathered = self.cell_lines
+        line = self.lines[row] if gathered is None or column is None else gathered[row, column]
+        return f"{self.source}, line {line}" + (f", column '{named}'" if named else "")
 
     def take(self, rows: Ints | slice) -> "Table":
         """Return the table with only these rows."""
-        return replace(self, cells=self.cells[rows], lines=self.lines[rows])
+        cell_lines = None if self.cell_lines is None else self.cell_lines[rows]
+        return replace(self, cells=self.cells[rows], lines=self.lines[rows], cell_lines=cell_lines)
+
+    def captioned(self, columns: Collection[int], caption: str) -> "Table":
+        """Return the table with more words in the captions of these columns."""
+        captions = (f"{c} {caption}" if at in columns else c for at, c in enumerate(self.captions))
+        return replace(self, captions=tuple(captions))
 
     def with_large_numbers(self, columns: Collection[int]) -> "Table":
         """Return the table in the knowledge that 1.234 or 1,234 in these columns is thousands."""
@@ -107,9 +120,7 @@ class Table:
 
     def words(self, column: int) -> str:
         """Return a column's name and caption as lower-case words with single spaces."""
-        text = unicodedata.normalize("NFKC", f"{self.names[column]} {self.captions[column]}")
-        text = re.sub(r"(?<=[a-z]{2})(?=[A-Z]|k[Ww])", " ", text)  # startTime, usagekWh
-        return " ".join(re.findall(r"[^\W_]+|€", text.lower()))
+        return words_in(f"{self.names[column]} {self.captions[column]}")
 
     def refuse(self, column: int, wrong: NDArray[np.bool_], problem: str) -> None:
         """Report the first of the wrong cells in a column, if there are any."""
@@ -122,6 +133,11 @@ class Table:
 
     def numbers(self, column: int) -> Floats:
         """Return a column as numbers, with NaN where a value is missing."""
+        if column not in self._numbers:
+            self._numbers[column] = self._parse_numbers(column)
+        return self._numbers[column].copy()
+
+    def _parse_numbers(self, column: int) -> Floats:
         codes, distinct = pd.factorize(self.cells[:, column])
         cells = [cell.strip() for cell in distinct]
         decimal = self._decimal_mark(cells)
@@ -144,12 +160,18 @@ class Table:
 
     def _decimal_mark(self, cells: list[str]) -> str | None:
         """Ask the column itself, then the other columns, the caller and the delimiter."""
+        if all(map(str.isdecimal, cells)):
+            return "."
         mark = numerals.shown_decimal_mark(cells) or numerals.implied_decimal_mark(cells)
         if mark or not any(map(numerals.is_ambiguous, cells)):
             return mark or "."
         if mark := self._shared_decimal_mark or self.likely_decimal_mark:
             return mark
         return "." if self.delimiter == "," and not any("," in cell for cell in cells) else None
+
+    @cached_property
+    def _numbers(self) -> dict[int, Floats]:
+        return {}
 
     @cached_property
     def _keys(self) -> list[str]:
@@ -182,20 +204,38 @@ def read_table(path: Path, expected: Collection[str] = ()) -> Table:
 
 def parse_table(content: bytes, source: str, expected: Collection[str] = ()) -> Table:
     """Read a table from the content of a file. See `read_table`."""
-    grid = split_cells(content, source)
+    grids = split_cells(content, source)
+    return _lay_out(grids[0], source, expected, len(grids))
+
+
+def read_sheets(path: Path) -> list[Table]:
+    """Read the table of each sheet that has one, the fullest first. See `read_table`."""
+    grids, tables = split_cells(read_unpacked(path), str(path)), []
+    for grid in grids if len(grids) > 1 else ():
+        with suppress(InputError):
+            tables.append(_lay_out(grid, str(path), (), len(grids)))
+    return tables or [_lay_out(grids[0], str(path), (), len(grids))]
+
+
+def _lay_out(grid: Grid, source: str, expected: Collection[str], sheets: int) -> Table:
     filled = grid.cells != ""
     rows = np.flatnonzero(filled.any(axis=1))
     if not len(rows):
         raise InputError(f"{source} is empty. Check that it was saved or downloaded in full.")
     cells = grid.cells if len(rows) == len(filled) else grid.cells[rows]
     cells = cells if filled.any(axis=0).all() else cells[:, filled.any(axis=0)]
+    if (long_form := to_long_form(cells)) is not None:
+        cells, rows = long_form[0], rows[long_form[1]]
+    check_shape(len(cells), cells.shape[1], source)
     layout = find_layout(cells, expected)
-    lines, notes = rows + 1, grid.notes
+    lines = rows + 1
+    notes = (f"{source}: read sheet '{grid.sheet}', one of {sheets}.",) * (sheets > 1)
     if len(layout.totals):
         notes += (f"{source}: left out the totals on line {list_some([*lines[layout.totals]])}.",)
     table = Table(
         source, layout.names, cells, lines, layout.titles, layout.captions, grid.delimiter, notes
-    ).take(layout.body)
+    )
+    table = replace(table, sheet=grid.sheet).take(layout.body)
     if not len(table):
         raise InputError(f"{source} has no rows of values. Check that it was saved in full.")
     if grid.is_ragged:

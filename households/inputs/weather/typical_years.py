@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from households.inputs.records import Place, Weather
-from households.inputs.tables.cells import check_shape
+from households.inputs.tables.limits import check_shape
 from households.inputs.weather.timing import with_earlier_sun
 from households.inputs.weather.years import typical_weather
 from tariffs.errors import InputError

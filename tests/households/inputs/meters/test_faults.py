@@ -64,13 +64,11 @@ def test_odd_values_are_kept_and_pointed_out(read, home_kw, rows, value, note):
     assert note in meter.notes[0]
 
 
-def test_faulty_times_are_refused(save, times, home_kw, steps):
-    quarters = steps(step_min=15).written()
+def test_faulty_times_are_refused(save, times, home_kw):
     for written, message in [
         (np.where(HOUR == 9, times[8], times), "line 11, .*duplicate of line 10"),
         (np.where(HOUR == 9, "2023-02-30 09:00", times), "line 11, .*not a valid date"),
         ([time[:10] for time in times], "a step of a day or more"),
-        ([*times[:2000], *quarters[8000:14_760]], "line 2: the step changes from 15 to 60"),
     ]:
         with pytest.raises(InputError, match=message):
             read_meter(save({"time": written, "kWh": home_kw}))

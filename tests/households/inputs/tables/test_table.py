@@ -43,6 +43,30 @@ def test_one_column_with_decimal_commas_is_not_two_columns(save):
     assert read_table(save("use\n0,5\n1,25\n2\n")).numbers(0).tolist() == [0.5, 1.25, 2]
 
 
+@pytest.mark.parametrize(
+    ("text", "last_column"),
+    [
+        ("1672527600,2500\n1672531200,250\n1672534800,7\n", [2500, 250, 7]),
+        ("Thermostat\n1672527600,2500\n1672531200,250\n1672534800,7\n", [2500, 250, 7]),
+        ("".join(f"{hour},{100 + hour}\n" for hour in range(30)), [*range(100, 130)]),
+        ("8354,25\n8354,75\n8355,5\n", [8354.25, 8354.75, 8355.5]),
+        ("use, in kWh\n0,05\n1,25\n0,5\n", [0.05, 1.25, 0.5]),
+    ],
+)
+def test_a_comma_after_a_time_or_a_row_number_is_no_decimal_mark(save, text, last_column):
+    table = read_table(save(text))
+    assert table.numbers(len(table.names) - 1).tolist() == last_column
+
+
+def test_formatted_cells_without_a_value_do_not_make_a_workbook_large(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["name", "use"], ["a", 1], ["b", 2]):
+        book.active.append(row)
+    book.active.cell(1_048_576, 16_384).number_format = "0.000"
+    book.save(tmp_path / "book.xlsx")
+    assert read_table(tmp_path / "book.xlsx").numbers(1).tolist() == [1, 2]
+
+
 def test_archives_may_hold_a_folder_and_documents(save):
     members = {"a/": "", "a/use.csv": DUTCH, "a/README.txt": "x", "__MACOSX/a/._use.csv": "x"}
     for path in (save(members, "a.zip"), save(gzip.compress(DUTCH.encode()), "a.gz")):
@@ -138,7 +162,7 @@ def test_the_size_limit_holds_once_unzipped(save):
 @pytest.mark.parametrize(
     ("piece", "times", "message"),
     [
-        ("1\n", 1_000_001, "1,000,000 rows"),
+        ("1\n", 4_000_001, "4,000,000 rows"),
         ("a;1;", 1001, "2,000 columns"),
         ("1", 100_001, "line of over 100,000 characters"),
     ],
