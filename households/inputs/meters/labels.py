@@ -44,7 +44,7 @@ _ELECTRIC = r"ele[ck]tri|électri|stroo?m"
 # The first that matches decides. So the cost of feed-in is no energy, and gas use is gas.
 _PATTERNS = {
     Kind.NO_ENERGY: (
-        r"\b(price|prijs|preis|prix|costs?|kosten|co[uû]t|bedrag|betrag|montant|compensation|"
+        r"price|prijs|preis|costs|kosten|\b(prix|cost|co[uû]t|bedrag|betrag|montant|compensation|"
         r"vergoeding|eur|€|k?varh?|r[eé]a[ck]ti[efv]\w*|inducti[efv]\w*|capaciti[efv]\w*)(?!\w)"
         r"|^(?!.*\bk?wh?\b).*\b(temp([eé]ratu\w+)?|volt\w*)\b"
         r"|irradia|straling|graaddag|degree days"

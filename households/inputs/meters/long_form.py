@@ -49,7 +49,9 @@ def to_columns(table: Table, times: Times) -> tuple[Table, Times]:
     columns, lines = list(table.cells[firsts][:, kept].T), [table.lines[firsts]] * len(kept)
     for number in range(series.max() + 1):
         own = np.flatnonzero(series == number)
-        name, caption = (" ".join(table.cells[own[0], part]).strip() for part in (keys, telling))
+        name, caption = (
+            " ".join(map(str.strip, table.cells[own[0], part])) for part in (keys, telling)
+        )
         for column in values:
             heading = f"{table.names[column]} {table.captions[column]}".strip()
             if len(values) == 1 and kind_of(name) == Kind.USE:  # under 'import/export (kWh)'
@@ -79,7 +81,9 @@ def _label_codes(table: Table, column: int) -> Ints | None:
     if table.is_numeric(column) and not all(map(str.isdigit, table.sample(column))):
         return None
     codes, distinct = pd.factorize(table.cells[:, column])
-    return codes if len(distinct) <= min(MAX_COLUMNS, len(table) / 100) else None
+    if len(distinct) > min(MAX_COLUMNS, len(table) / 100):
+        return None
+    return pd.factorize(pd.Index([cell.strip().casefold() for cell in distinct]))[0][codes]
 
 
 def _find_keys(table: Table, labels: dict[int, Ints], moments: Ints) -> list[int]:

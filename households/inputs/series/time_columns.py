@@ -112,6 +112,7 @@ def _numeric_stamps(table: Table) -> tuple[int, Stamps] | None:
         if table.is_numeric(column) and (is_named or _ticks_like_a_clock(table, column)):
             stamps = stamps_from_numbers(table.numbers(column))
             if stamps is not None:
+                table.refuse(column, np.isnan(stamps.minutes), "leaves this row without a time.")
                 return column, stamps
     return None
 
@@ -124,7 +125,7 @@ def _ticks_like_a_clock(table: Table, column: int) -> bool:
         return False
     if stamps is None or len(steps := np.diff(np.unique(stamps.minutes))) < 2:
         return False
-    step_min = np.median(steps)
+    step_min = np.nanmedian(steps)
     return bool(step_min <= 60.5 and np.mean(np.abs(steps / step_min - 1) <= 0.11) > 0.8)
 
 

@@ -8,6 +8,7 @@ _NO_VALUE |= {"null", "none", "unknown", "unavailable", "onbekend", "missing"}
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/.0]+[!?]?")
 _CURRENCY = re.compile(r"^(€|eur\b)\s?|\s?(€|\beur)$", re.IGNORECASE)
 _UNIT = re.compile(r" ?([km]?wh?|m[3³])$", re.IGNORECASE)
+_NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")  # as accountants write it
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DOZENS = 24
 _LARGEST = 1e30  # above any measurement, and far enough from overflow for any sum or ratio
@@ -86,4 +87,6 @@ def other_mark(grouped: str) -> str:
 
 
 def _bare(cell: str) -> str:
-    return _CURRENCY.sub("", cell.replace("−", "-").replace(",-", ",00").removeprefix("'"))
+    cell = _CURRENCY.sub("", cell.replace("−", "-").replace(",-", ",00").removeprefix("'"))
+    negative = _NEGATIVE.fullmatch(cell) if cell.endswith((")", "-")) else None
+    return f"-{negative[1] or negative[2]}" if negative else cell

@@ -96,8 +96,8 @@ def stamps_from_numbers(numbers: Floats) -> Stamps | None:
     )
     for minutes_a_unit, minutes_to_epoch, offset_h in scales:
         minutes = numbers * minutes_a_unit - minutes_to_epoch
-        years = 1970 + minutes / (365.25 * MINUTES_A_DAY)
-        if ((years > 1990) & (years < YEARS.stop)).all():
+        years = 1970 + minutes[~np.isnan(minutes)] / (365.25 * MINUTES_A_DAY)
+        if len(years) and ((years > 1990) & (years < YEARS.stop)).all():
             return Stamps(minutes, np.full(len(minutes), offset_h))
     return None
 

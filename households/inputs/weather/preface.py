@@ -105,7 +105,9 @@ class Preface:
 
 def read_preface(table: Table, content: bytes) -> Preface:
     """Take the table's titles from the file again, cell by cell, so that columns still line up."""
-    cells = split_cells(content, table.source).cells[: table.lines[0] - 1] if table.titles else ()
+    cells = (
+        split_cells(content, table.source)[0].cells[: table.lines[0] - 1] if table.titles else ()
+    )
     rows = [[" ".join(cell.split()) for cell in row] for row in cells if any(row)]
     return Preface(table, rows[: len(table.titles)])
 
