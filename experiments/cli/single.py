@@ -2,12 +2,12 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from experiments import studies
 from experiments.cli.terminal import (
     Assignments,
     Out,
@@ -20,7 +20,7 @@ from experiments.cli.terminal import (
     stages,
 )
 from experiments.output import check_folder, default_folder
-from experiments.studies import STUDIES, load_study
+from experiments.studies import STUDIES
 
 
 def run(scenario: ScenarioName = "base", assignments: Assignments = None, out: Out = None) -> None:
@@ -103,19 +103,10 @@ def study(
     out: Out = None,
 ) -> None:
     """Run a published study of one building. `gridspiral settings STUDY` lists its settings."""
-    from abm.configuration.reading import configure, flatten, read_toml
-    from abm.configuration.writing import to_toml
-
-    chosen, changes = load_study(name), overrides(assignments)
-    stored = flatten(chosen.StudySettings, read_toml(file), file.parent) if file else {}
-    origins = dict.fromkeys(stored.keys() - changes.keys(), str(file))
-    settings = configure(chosen.StudySettings, stored | changes, origins)
     folder = out or default_folder(name)
     check_folder(folder, f"study {name}")
     with stages() as tell:
-        report = chosen.report(settings, tell)
+        result = studies.study(name, overrides(assignments), settings_file=file, progress=tell)
         tell("Writing the report")
-        texts = {**report.texts, "settings.toml": to_toml(settings)}
-        facts = {"seed": settings.flat().get("seed"), **report.facts}
-        replace(report, texts=texts, facts=facts).save(folder, f"study {name}")
-    show_report(report, folder)
+        result.save(folder)
+    show_report(result.report, folder)

@@ -1,9 +1,10 @@
 """Three published studies of single buildings, as thin compositions of `households/`.
 
-Each is a package that offers the names in `Study`.
+Each is a package that offers the names in `Study`, and is imported only when it is asked for.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, cast
@@ -11,6 +12,8 @@ from typing import TYPE_CHECKING, Any, Protocol, cast
 from tariffs.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from experiments.reports.page import Report
     from experiments.tables import Table
     from tariffs.settings import Settings
@@ -32,6 +35,55 @@ class Study(Protocol):
 
     def validation(self, data: Path | None) -> list["Table"]:
         """Put our figures beside the published ones; also on the measurements in `data`."""
+
+
+@dataclass(frozen=True, eq=False)
+class StudyResult:
+    """What a study found, and the settings with which it ran."""
+
+    name: str
+    settings: "Settings" = field(repr=False)
+    report: "Report" = field(repr=False)
+
+    @property
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """Every table, by the name of its CSV file."""
+        return dict(self.report.tables)
+
+    @property
+    def finding(self) -> str:
+        """The sentences with which the report opens."""
+        return " ".join(self.report.finding)
+
+    def save(self, folder: str | Path) -> None:
+        """Write the page, the tables, each figure's numbers and the settings."""
+        self.report.save(Path(folder).expanduser(), f"study {self.name}")
+
+
+def study(
+    name: str,
+    changes: Mapping[str, Any] | None = None,
+    *,
+    settings_file: str | Path | None = None,
+    progress: Callable[[str], None] = lambda stage: None,
+) -> StudyResult:
+    """Run the study "heat-pump", "prosumer" or "thermal-storage".
+
+    `changes` gives settings by their dotted keys, and goes before those of `settings_file`, such
+    as the `settings.toml` of an earlier run. `progress` is told of each stage.
+    """
+    from abm.configuration.reading import configure, flatten, read_toml
+    from abm.configuration.writing import to_toml
+
+    chosen, changes, stored = load_study(name), dict(changes or {}), {}
+    if settings_file:
+        file = Path(settings_file).expanduser()
+        stored = flatten(chosen.StudySettings, read_toml(file), file.parent)
+    origins = dict.fromkeys(stored.keys() - changes.keys(), str(settings_file))
+    settings = configure(chosen.StudySettings, stored | changes, origins)
+    report = chosen.report(settings, progress)
+    texts, facts = {"settings.toml": to_toml(settings)}, {"seed": settings.flat()["seed"]}
+    return StudyResult(name, settings, replace(report, texts=texts, facts=facts))
 
 
 def load_study(name: str) -> Study:

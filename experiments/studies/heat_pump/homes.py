@@ -19,7 +19,7 @@ from households.heat.boiler import CondensingBoiler
 from households.heat.cycling import Duty, Functions, run_heat_pump, split_by_power
 from households.heat.heat_pump import COP_CURVES, cop, source_temperature_c
 from households.inputs import builtin, sources
-from households.inputs.records import HOURS, Floats, Weather, resample
+from households.inputs.records import HOURS, Floats, resample
 from households.inputs.site import site_weather
 from households.inputs.sources import Source
 from households.inputs.synthetic_homes import synthetic_meters
@@ -68,7 +68,10 @@ class Neighbourhood:
             if isinstance(path, Path) and not path.exists():
                 raise InputError(f"inputs.{key}: {path} does not exist. Correct the path.")
         self._settings = settings
-        self._weather, weather_source = _weather(settings)
+        measured = settings.inputs.weather, settings.inputs.weather_years
+        self._weather, weather_source = site_weather(
+            "weather", settings.inputs.province, settings.seed, *measured, _PAPER_YEARS
+        )
         self._air_c = self._weather.temperature_for("heat demand")
         self._metered, home_sources = _meters(settings)
         self.sources = [weather_source, *home_sources]
@@ -174,15 +177,3 @@ def _meters(settings: StudySettings) -> tuple[list[MeteredHome], list[Source]]:
     described = "generated after Liander's Zonnedael meters, and scaled to the paper's Table A.1"
     fitted = (builtin.DATA / f"{of}_coefficients.json" for of in ("homes", "heat"))
     return homes, [sources.built_in("homes", described, *fitted), *found]
-
-
-def _weather(settings: StudySettings) -> tuple[Weather, Source]:
-    inputs = settings.inputs
-    return site_weather(
-        "weather",
-        inputs.province,
-        settings.seed,
-        inputs.weather,
-        inputs.weather_years,
-        _PAPER_YEARS,
-    )

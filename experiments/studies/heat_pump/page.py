@@ -1,19 +1,20 @@
 """Run the whole study, and lay out its report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import pandas as pd
 
 from experiments.reports.charts import bars
-from experiments.reports.page import Part, Report, Section
-from experiments.studies.heat_pump import curves, days, published, sensitivities
+from experiments.reports.page import Part, Report
+from experiments.studies.comparison import comparison_table
+from experiments.studies.heat_pump import days, figures, published, sensitivities
 from experiments.studies.heat_pump.appraisal import appraise_all, summarise
-from experiments.studies.heat_pump.distributions import AXES, correlations, shown, violins
+from experiments.studies.heat_pump.figures import AXES, shown, violins
 from experiments.studies.heat_pump.homes import Neighbourhood
 from experiments.studies.heat_pump.settings import StudySettings
 from experiments.studies.heat_pump.systems import LABELS, Results, five_systems, simulate
+from experiments.studies.page import Sections, study_page
 from experiments.tables import Table, percent
-from experiments.validation.comparison import comparison_table
 
 _HEADLINE = ("self_sufficiency", "import_peak_kw", "npv_eur", "avoided_co2_t")
 _VIOLINS = "A dot is a home, the solid line their mean, and the dotted lines the quartiles."
@@ -40,21 +41,18 @@ def report(settings: StudySettings, progress: Callable[[str], None]) -> Report:
     if sizes := sensitivities.size_designs(settings):
         by_size = simulate(neighbourhood, sizes, settings, progress, settings.sizes.step_min)
         tables["sizes"] = sensitivities.means_by_size(by_size, settings)
-    return Report(
-        title=f"Heat pump, PV and battery over {_counted(settings.finance.years, 'year')}",
-        finding=_finding(summary, homes, settings),
-        sections=[
-            Section("The five systems", [_overview(summary), days.demand_chart(neighbourhood)]),
-            Section("Self-sufficiency and the grid", _grid(summary, homes)),
-            Section("The battery's controller", [days.controller_chart(neighbourhood, settings)]),
-            Section("Money", _money(summary, homes, settings)),
-            Section("Emissions", _emissions(homes)),
-            Section("Sensitivities", _sensitivities(results, tables, settings)),
-            Section("Beside the paper", _beside_the_paper(tables, settings)),
-        ],
-        sources=neighbourhood.sources,
-        tables=tables,
-    )
+    sections: Sections = {
+        "The five systems": [_overview(summary), days.demand_chart(neighbourhood)],
+        "Self-sufficiency and the grid": _grid(summary, homes),
+        "The battery's controller": [days.controller_chart(neighbourhood, settings)],
+        "Money": _money(summary, homes, settings),
+        "Emissions": _emissions(homes),
+        "Sensitivities": _sensitivities(results, tables, settings),
+        "Beside the paper": _beside_the_paper(tables, settings),
+    }
+    title = f"Heat pump, PV and battery over {_counted(settings.finance.years, 'year')}"
+    finding = _finding(summary, homes, settings)
+    return study_page(title, finding, sections, neighbourhood.sources, tables)
 
 
 def _finding(summary: pd.DataFrame, homes: pd.DataFrame, settings: StudySettings) -> list[str]:
@@ -80,74 +78,62 @@ def _finding(summary: pd.DataFrame, homes: pd.DataFrame, settings: StudySettings
 
 def _overview(summary: pd.DataFrame) -> Table:
     columns = (*_HEADLINE[:3], "irr", "payback_years", "avoided_co2_t")
-    figures = {AXES[column]: shown(summary, column) for column in columns}
+    means = {AXES[column]: shown(summary, column) for column in columns}
     caption = (
         "Against a gas boiler without PV. A dash: some home has no such rate "
         "or payback, so there is no mean."
     )
-    data = pd.DataFrame({"System": summary["system"].map(LABELS)} | figures)
+    data = pd.DataFrame({"System": summary["system"].map(LABELS)} | means)
     return Table("Means over the homes", data, caption)
 
 
-def _grid(summary: pd.DataFrame, homes: pd.DataFrame) -> list[Part]:
-    peaks = [column for column in AXES if "_peak_" in column]
+def _grid(summary: pd.DataFrame, homes: pd.DataFrame) -> Iterator[Part]:
+    columns = [*(column for column in AXES if "_peak_" in column), "self_sufficiency"]
+    caption = f"{_VIOLINS} A mean flow is taken over the time that it flows. As Figure 2."
+    yield violins("grid", "Peaks and self-sufficiency", caption, homes, columns)
+
     functions = [column for column in AXES if column.startswith("self_sufficiency_")]
-    parts: list[Part] = [
-        violins(
-            "grid",
-            "Peaks and self-sufficiency",
-            f"{_VIOLINS} A mean flow is taken over the time that it flows. As Figure 2.",
-            homes,
-            [*peaks, "self_sufficiency"],
-        ),
-        violins(
-            "functions",
-            "Self-sufficiency of the heat pump's functions",
-            "Uses that run at the same time share PV and battery in proportion. As Figure 2b.",
-            homes[homes["system"].str.startswith("heat_pump_pv")],
-            functions,
-        ),
-    ]
+    with_both = homes[homes["system"].str.startswith("heat_pump_pv")]
+    title = "Self-sufficiency of the heat pump's functions"
+    caption = "Uses that run at the same time share PV and battery in proportion. As Figure 2b."
+    yield violins("functions", title, caption, with_both, functions)
+
     lost = summary.set_index("system").filter(like="curtailed_at_").dropna(how="all")
     if not lost.empty:
         lost = lost.rename(index=LABELS, columns=lambda name: f"{name.split('_')[-1]} kW/kWp")
         caption = "Export above each limit, had it been cut off. As Figure D.2."
         title = "PV lost under a feed-in limit"
-        parts.append(bars("curtailment", title, caption, 100 * lost, "Of PV's output (%)", 1))
-    return parts
+        yield bars("curtailment", title, caption, 100 * lost, "Of PV's output (%)", 1)
 
 
-def _money(summary: pd.DataFrame, homes: pd.DataFrame, settings: StudySettings) -> list[Part]:
+def _money(summary: pd.DataFrame, homes: pd.DataFrame, settings: StudySettings) -> Iterator[Part]:
     columns = ["npv_eur", "cost_reduction", "irr", "payback_years"]
-    parts: list[Part] = [
-        violins("money", "Is it a good investment?", f"{_VIOLINS} As Figure 3.", homes, columns)
-    ]
+    yield violins("money", "Is it a good investment?", f"{_VIOLINS} As Figure 3.", homes, columns)
     lacking = {
         "payback": f"does not pay back within {settings.finance.longest_payback_years} years",
         "irr": "has no internal rate of return",
     }
     for _, row in summary.iterrows():
-        parts += [
-            f"{LABELS[row['system']]} {lack} in {without} of {_counted(row['homes'], 'home')}."
-            for of, lack in lacking.items()
-            if (without := row["homes"] - row[f"homes_with_{of}"])
-        ]
-    return parts
+        system, count = LABELS[row["system"]], row["homes"]
+        for of, lack in lacking.items():
+            if without := count - row[f"homes_with_{of}"]:
+                yield f"{system} {lack} in {without} of {_counted(count, 'home')}."
 
 
-def _emissions(homes: pd.DataFrame) -> list[Part]:
+def _emissions(homes: pd.DataFrame) -> Iterator[Part]:
     caption = (
         "Life-cycle CO₂-equivalents. In the system view, exports replace power from the grid; in "
         "the dwelling view they do not count. A home that never makes up for the emissions of "
         "making its system has no payback. As Figure 4."
     )
     columns = [column for column in AXES if "co2" in column]
-    return [violins("emissions", "What is avoided", caption, homes, columns), correlations(homes)]
+    yield violins("emissions", "What is avoided", caption, homes, columns)
+    yield figures.correlations(homes)
 
 
 def _sensitivities(
     results: Results, tables: dict[str, pd.DataFrame], settings: StudySettings
-) -> list[Part]:
+) -> Iterator[Part]:
     gas, power, subsidy = "gas.price_growth", "electricity.price_growth", "heat_pump.subsidy"
     prices = [sensitivities.payback_by_pair(results, settings, name, gas, power) for name in LABELS]
     policies = [
@@ -155,18 +141,13 @@ def _sensitivities(
         for other in sensitivities.LEVERS
         if other != subsidy
     ]
-    return [
-        curves.levers_chart(tables["payback_sensitivity"], settings),
-        curves.pairs_chart("payback_prices", "Gas and power prices together", "E.1", prices),
-        curves.pairs_chart("payback_subsidy", "The subsidy with another lever", "E.2", policies),
-        curves.zero_year_chart(tables["zero_year"], settings.emissions.zero_year),
-        *curves.country_charts(tables["countries"]),
-        *(
-            [curves.sizes_chart(tables["sizes"], settings.sizes.step_min)]
-            if "sizes" in tables
-            else []
-        ),
-    ]
+    yield figures.levers_chart(tables["payback_sensitivity"], settings)
+    yield figures.pairs_chart("payback_prices", "Gas and power prices together", "E.1", prices)
+    yield figures.pairs_chart("payback_subsidy", "The subsidy with another lever", "E.2", policies)
+    yield figures.zero_year_chart(tables["zero_year"], settings.emissions.zero_year)
+    yield from figures.country_charts(tables["countries"])
+    if "sizes" in tables:
+        yield figures.sizes_chart(tables["sizes"], settings.sizes.step_min)
 
 
 def _beside_the_paper(tables: dict[str, pd.DataFrame], settings: StudySettings) -> list[Part]:

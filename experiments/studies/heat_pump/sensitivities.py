@@ -1,18 +1,14 @@
 """The paper's sensitivities, as tables. Only sizes and sunshine need another simulation."""
 
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from experiments.studies.heat_pump.appraisal import (
-    VIEWS,
-    appraise,
-    avoided_co2_t,
-    discounted_payback_years,
-    summarise,
-)
+from experiments.studies.heat_pump import appraisal
+from experiments.studies.heat_pump.appraisal import appraise, summarise
 from experiments.studies.heat_pump.settings import StudySettings
 from experiments.studies.heat_pump.systems import Design, Results, five_systems
 from households.inputs.records import Floats
@@ -56,7 +52,7 @@ def payback_by_lever(results: Results, settings: StudySettings) -> pd.DataFrame:
     """Return the payback time of each system as one setting moves: Figure 6."""
     rows = [
         {"setting": key, "value": value, "system": name}
-        | _over_homes(discounted_payback_years(results, design, settings.changed(key, value)))
+        | _paybacks(results, design, settings.changed({key: value}))
         for key, lever in LEVERS.items()
         for value in lever.values.round(9).tolist()
         for name, design in five_systems(settings).items()
@@ -70,11 +66,8 @@ def payback_by_pair(
     """Return a system's payback time as two settings move together: Figures E.1 and E.2."""
     design, rows = five_systems(settings)[system], []
     for at_x, at_y in product(*(LEVERS[key].values.round(9).tolist() for key in (x, y))):
-        years = discounted_payback_years(
-            results, design, settings.changed(x, at_x).changed(y, at_y)
-        )
         case = {"system": system, "x_setting": x, "x": at_x, "y_setting": y, "y": at_y}
-        rows.append(case | _over_homes(years))
+        rows.append(case | _paybacks(results, design, settings.changed({x: at_x, y: at_y})))
     return pd.DataFrame(rows)
 
 
@@ -85,7 +78,7 @@ def avoided_by_zero_year(results: Results, settings: StudySettings) -> pd.DataFr
     rows = [
         {"zero_year": year} | row
         for year in years
-        for row in _avoided(results, settings.changed("emissions.zero_year", year))
+        for row in _avoided(results, settings.changed({"emissions.zero_year": year}))
     ]
     return pd.DataFrame(rows)
 
@@ -96,7 +89,7 @@ def avoided_by_country(results: Results, settings: StudySettings) -> pd.DataFram
     rows = [
         {"country": country} | row
         for country, (kg, sun) in grids.items()
-        for row in _avoided(results, settings.changed("emissions.grid_kg_per_kwh", kg), sun)
+        for row in _avoided(results, settings.changed({"emissions.grid_kg_per_kwh": kg}), sun)
     ]
     return pd.DataFrame(rows)
 
@@ -108,27 +101,22 @@ def means_by_size(results: Results, settings: StudySettings) -> pd.DataFrame:
     return summarise(pd.concat(tables, names=sizes).reset_index(), sizes)
 
 
-def _avoided(
-    results: Results, settings: StudySettings, sunshine: float = 1.0
-) -> list[dict[str, object]]:
-    """Return a row for each system, and one for PV alone with panels made in the EU."""
+def _avoided(results: Results, settings: StudySettings, sun: float = 1.0) -> Iterator[dict]:
+    """Yield a row for each system, and one for PV alone with panels made in the EU."""
     cases = {name: (design, settings) for name, design in five_systems(settings).items()}
-    eu_made = settings.changed("pv.making_kg_per_kwp", settings.pv.eu_making_kg_per_kwp)
+    eu_made = settings.changed({"pv.making_kg_per_kwp": settings.pv.eu_making_kg_per_kwp})
     cases[EU_PANELS] = cases["pv"][0], eu_made
-    return [
-        {"system": name}
-        | {
-            f"avoided_co2{suffix}_t": avoided_co2_t(
-                results, design._replace(sunshine=sunshine), case, view
-            ).mean()
-            for view, suffix in VIEWS.items()
+    for name, (design, case) in cases.items():
+        sunlit = design._replace(sunshine=sun)
+        yield {"system": name} | {
+            f"avoided_co2{suffix}_t": appraisal.avoided_co2_t(results, sunlit, case, view).mean()
+            for view, suffix in appraisal.VIEWS.items()
         }
-        for name, (design, case) in cases.items()
-    ]
 
 
-def _over_homes(years: Floats) -> dict[str, float]:
+def _paybacks(results: Results, design: Design, settings: StudySettings) -> dict[str, float]:
     """Sum up payback times. A home without one ranks last, and leaves the mean undefined."""
+    years = appraisal.discounted_payback_years(results, design, settings)
     ranked = np.sort(years)  # NaN sorts last
     lower, median, upper = (
         ranked[[int(np.floor(at)), int(np.ceil(at))]].mean()

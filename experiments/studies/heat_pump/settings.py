@@ -1,38 +1,47 @@
-"""The study's settings: its homes, prices and emissions. The equipment has its own file."""
+"""Every setting of the heat-pump study. Prices of equipment are of the year of purchase."""
 
 from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from experiments.studies.heat_pump.equipment import (
-    APPENDIX_A,
-    APPENDIX_B,
-    PAPER,
-    SECTION_2,
-    TABLE_1,
-    BatterySettings,
-    BoilerSettings,
-    HeatPumpSettings,
-    PvSettings,
-    amount,
-    share,
-)
+from experiments.studies import declare
+from experiments.studies.declare import Kind, celsius, duration, own_file
+from households.heat.heat_pump import HeatSource
 from households.inputs.provinces import province_code
 from tariffs.settings import Settings, setting
 from tariffs.trajectory import FIRST_YEAR, LAST_YEAR, Trajectory, growth_rate
 
-_TABLE_A1 = f"{PAPER}, Table A.1"
-_GAS_FIT = "Fitted to the Zonnedael gas meters by `gridspiral validate`"
-_APPENDIX_D = f"{PAPER}, Appendix D"
+PAPER = "Litjens et al. (2018)"
+TABLE_1 = f"{PAPER}, Table 1"
+SECTION_2 = f"{PAPER}, section 2.1"
+APPENDIX_B = f"{PAPER}, Appendix B"
+APPENDIX_A = f"{PAPER}, Appendix A"
+TABLE_A1 = f"{PAPER}, Table A.1"
+GAS_FIT = "Fitted to the Zonnedael gas meters by `gridspiral validate`"
+APPENDIX_D = f"{PAPER}, Appendix D"
+
+share = Kind("fraction", low=0, high=1, source=TABLE_1)
+pv_size = Kind("kWp/MWh", low=0, high=10, source=TABLE_1)
+battery_size = Kind("kWh/MWh", low=0, high=10, source=TABLE_1)
+_power = Kind("kW", low=0.1, high=50, source=SECTION_2)
+_batch = Kind("kWh", low=0, high=20)
+_year = Kind("year", low=FIRST_YEAR, high=LAST_YEAR, source=TABLE_1)
+_use = Kind("kWh a year", low=0, high=200_000, source=TABLE_A1)
 
 
-def _year(default: int, meaning: str, source: str) -> Any:
-    return setting(default, "year", meaning, source, low=FIRST_YEAR, high=LAST_YEAR)
+def amount(default: float, unit: str, meaning: str, source: str = TABLE_1) -> Any:
+    """Declare a price or an emission."""
+    return setting(default, unit, meaning, source, low=0, high=1e6)
 
 
-def _use(default: float, meaning: str, source: str = _TABLE_A1, low: float = 0) -> Any:
-    return setting(default, "kWh a year", meaning, source, low=low, high=200_000)
+def _lifetime(default: int, of: str) -> Any:
+    return duration(default, f"Time until {of} is replaced", TABLE_1)
+
+
+def _fixed_cop(of: str, usual: float) -> Any:
+    meaning = f"Fixed COP for {of}. Not set: {usual} from the ground, the curve's mean from the air"
+    return setting(None, "kWh/kWh", meaning, TABLE_1, low=1, high=15)
 
 
 def _column(of: str) -> Any:
@@ -47,38 +56,30 @@ def _unit(of: str) -> Any:
 class StudyInputs(Settings):
     """Your own files. Columns of different files are paired by name, or else by their order."""
 
-    weather: Path | None = setting(
-        None, "path", "A weather file, or a folder of KNMI's", "Built in: a typical year"
-    )
-    weather_years: tuple[int, int] | None = setting(
+    weather: Path | None = own_file("A weather file, or a folder of KNMI's", "a typical year")
+    weather_years: tuple[int, int] | None = declare.measured_year(
         None,
-        "years",
         "First and last year of measured weather. Not set: all of a file, 2013–2014 of a folder",
         SECTION_2,
-        low=1900,
-        high=2200,
+        unit="years",
     )
     province: str = setting("UT", "name", "Whose weather: built in, or from a folder", "Assumed")
-    homes: Path | None = setting(
-        None, "path", "Electricity meters, a column for each home", "Built in: synthetic homes"
-    )
+    homes: Path | None = own_file("Electricity meters, a column for each home", "synthetic homes")
     homes_column: str | None = setting(None, "name", "The one home to take from it", "All homes")
     homes_unit: str | None = _unit("that file")
     homes_include_heat_pump: bool = setting(
         False, "switch", "Whether those meters also count the metered heat pump", SECTION_2
     )
-    heat_pump: Path | None = setting(None, "path", "Meters of heat pumps", "Built in: modelled")
+    heat_pump: Path | None = own_file("Meters of heat pumps", "modelled")
     heat_pump_column: str | None = _column("the heat pump")
     heat_pump_unit: str | None = _unit("the heat pump's column")
-    pv: Path | None = setting(None, "path", "Meters of PV production", "Built in: modelled")
+    pv: Path | None = own_file("Meters of PV production", "modelled")
     pv_column: str | None = _column("PV")
     pv_unit: str | None = _unit("PV's column")
     pv_kwp: float | None = setting(
         None, "kWp", "Size of the metered PV", "What the modelled yield implies", low=0.01
     )
-    gas: Path | None = setting(
-        None, "path", "Gas meters in m³, which give each home's yearly heat", "Built in: Table A.1"
-    )
+    gas: Path | None = own_file("Gas meters in m³, which give each home's yearly heat", "Table A.1")
 
     @field_validator("province")
     @classmethod
@@ -100,8 +101,8 @@ class HomesSettings(Settings):
         16, "homes", "How many; a single one is the mean dwelling", SECTION_2, low=1, high=500
     )
     household_kwh: float = _use(3139.0, "Electricity, without the heat pump", low=100)
-    space_heat_kwh: float = _use(9251.0, "Heat for the rooms", f"{_TABLE_A1}: 1,623 kWh × 5.7")
-    hot_water_kwh: float = _use(1729.0, "Heat for hot water", f"{_TABLE_A1}: 910 kWh × 1.9")
+    space_heat_kwh: float = _use(9251.0, "Heat for the rooms", f"{TABLE_A1}: 1,623 kWh × 5.7")
+    hot_water_kwh: float = _use(1729.0, "Heat for hot water", f"{TABLE_A1}: 910 kWh × 1.9")
     cooling_kwh: float = _use(97.0, "Electricity for cooling, with a heat pump only")
     standby_kwh: float = _use(150.0, "Electricity for the heat pump or boiler at rest")
     heating: Literal["floor", "thermostat"] = setting(
@@ -111,21 +112,130 @@ class HomesSettings(Settings):
         APPENDIX_A,
     )
     sun_k_m2_per_kw: float = setting(
-        12.0, "K m²/kW", "Warmth of the sun, as air temperature", _GAS_FIT, low=0, high=50
+        12.0, "K m²/kW", "Warmth of the sun, as air temperature", GAS_FIT, low=0, high=50
     )
     base_temperature_c: float = setting(
-        17.3, "°C", "Temperature, with the sun's, that ends heating", _GAS_FIT, low=5, high=25
+        17.3, "°C", "Temperature, with the sun's, that ends heating", GAS_FIT, low=5, high=25
     )
+
+
+class HeatPumpSettings(Settings):
+    """The heat pump, which runs at full power or not at all."""
+
+    source: HeatSource = setting("ground", "choice", "Where it takes its heat from", SECTION_2)
+    cop: Literal["fixed", "temperature"] = setting(
+        "fixed",
+        "choice",
+        "One COP for each function, or When2Heat's curve in the temperature lift",
+        APPENDIX_B,
+    )
+    space_heat_cop: float | None = _fixed_cop("space heating", 5.7)
+    hot_water_cop: float | None = _fixed_cop("hot water", 1.9)
+    space_heat_c: float = celsius(
+        28.0, "Supply temperature for heating, on the COP curve", SECTION_2
+    )
+    hot_water_c: float = celsius(
+        60.0, "Temperature of hot water, on the COP curve", SECTION_2, low=30
+    )
+    space_heat_kw: float = _power(1.1, "Electric power when heating; more if a day needs it")
+    hot_water_kw: float = _power(1.8, "Electric power for hot water; more if a day needs it")
+    space_heat_batch_kwh: float = _batch(
+        3.0, "Heat that the floor gives up between runs", "Assumed: half-hour runs"
+    )
+    hot_water_batch_kwh: float = _batch(
+        2.75, "Heat drawn between runs", "Assumed: a quarter of the 190-litre tank"
+    )
+    thresholds_kw: tuple[float, float, float] = _power(
+        (0.08, 0.2, 1.4),
+        "Powers that part a metered heat pump's standby, cooling, heating and hot water",
+        low=0,
+        high=100,
+    )
+    price_eur: float = amount(8000.0, "€", "The unit, installed, without a ground loop", APPENDIX_B)
+    ground_loop_eur: float = amount(6000.0, "€", "The loop of a ground source", APPENDIX_B)
+    subsidy: float = share(0.2, "Subsidy on the first investment")
+    upkeep_eur: float = amount(50.0, "€ a year", "Maintenance")
+    lifetime_years: int = _lifetime(20, "the unit")
+    replacement_eur: float = amount(3600.0, "€", "A new unit")
+    making_kg: float = amount(1760.0, "kg CO₂-eq", "Emissions of making and installing it")
+    replacement_kg: float = amount(440.0, "kg CO₂-eq", "Emissions of a new unit", APPENDIX_B)
+
+    @field_validator("thresholds_kw")
+    @classmethod
+    def _rising(cls, powers: tuple[float, float, float]) -> tuple[float, float, float]:
+        if list(powers) != sorted(powers):
+            raise ValueError("must run from low to high")
+        return powers
+
+
+class BoilerSettings(Settings):
+    """The condensing gas boiler that every system is compared with."""
+
+    space_heat_efficiency: float = share(0.95, "Of the higher heating value, heating", low=0.1)
+    hot_water_efficiency: float = share(0.85, "Of the higher heating value, hot water", low=0.1)
+    price_eur: float = amount(1500.0, "€", "The boiler, installed")
+    upkeep_eur: float = amount(100.0, "€ a year", "Maintenance")
+    lifetime_years: int = _lifetime(15, "the boiler")
+    replacement_eur: float = amount(1500.0, "€", "A new boiler")
+    making_kg: float = amount(160.0, "kg CO₂-eq", "Emissions of making and installing it")
+
+
+class PvSettings(Settings):
+    """The PV system."""
+
+    kwp_per_mwh: float = pv_size(1.0, "Size, by yearly electricity use")
+    tilt_deg: float = declare.tilt(10.0, "Tilt of the panels", SECTION_2)
+    azimuths_deg: tuple[float, float] = declare.azimuth(
+        (170.0, 210.0), "Range in which the roofs face; 180 is south", SECTION_2
+    )
+    losses: float = share(0.14, "Losses of a new system, apart from heat", "PVWatts' default")
+    temperature_coefficient: float = declare.pv_temperature_coefficient("Assumed: silicon")
+    degradation: float = share(0.005, "Loss of output", unit="fraction a year", high=0.5)
+    price_eur_per_kwp: float = amount(1200.0, "€/kWp", "The system, installed, without VAT")
+    upkeep: float = share(0.01, "Yearly maintenance, of the investment")
+    inverter_lifetime_years: int = _lifetime(15, "the inverter")
+    inverter_eur_per_kwp: float = amount(100.0, "€/kWp", "A new inverter")
+    making_kg_per_kwp: float = amount(1590.0, "kg CO₂-eq/kWp", "Emissions, if made in China")
+    eu_making_kg_per_kwp: float = amount(824.0, "kg CO₂-eq/kWp", "The EU-made sensitivity")
+    inverter_kg_per_kwp: float = amount(
+        124.0, "kg CO₂-eq/kWp", "Emissions of an inverter", APPENDIX_B
+    )
+
+
+class BatterySettings(Settings):
+    """The AC-coupled lithium battery."""
+
+    kwh_per_mwh: float = battery_size(1.0, "Size, by yearly electricity use")
+    kw_per_kwh: float = setting(0.5, "kW/kWh", "Rating of its inverter", TABLE_1, low=0, high=5)
+    round_trip_efficiency: float = share(0.922, "Of the cells, without the inverter", low=0.1)
+    inverter_efficiencies: tuple[float, float, float, float, float] = share(
+        (0.852, 0.92, 0.953, 0.969, 0.968),
+        "At 5, 10, 20, 50 and 100 % of the rating",
+        "California Energy Commission's list: Sunny Boy Storage 3.8",
+        low=0.2,
+    )
+    standby: float = share(0.001, "Standby use, of the rating", APPENDIX_B, high=0.1)
+    cycle_life: float = setting(5000.0, "cycles", "Full cycles to end_of_life", TABLE_1, low=1)
+    calendar_life_years: float = setting(15.0, "years", "Years to end_of_life", TABLE_1, low=1)
+    end_of_life: float = share(0.8, "Capacity left after either of these lives", "Assumed")
+    lifetime_years: int = _lifetime(15, "the battery with its inverter")
+    price_eur_per_kwh: float = amount(200.0, "€/kWh", "The cells")
+    price_eur_per_kw: float = amount(300.0, "€/kW", "The inverter and installation")
+    upkeep: float = share(0.01, "Yearly maintenance, of the investment")
+    replacement_eur_per_kwh: float = amount(100.0, "€/kWh", "New cells")
+    replacement_eur_per_kw: float = amount(100.0, "€/kW", "A new inverter")
+    making_kg_per_kwh: float = amount(110.0, "kg CO₂-eq/kWh", "Emissions of making the cells")
+    making_kg_per_kw: float = amount(124.0, "kg CO₂-eq/kW", "Emissions of making the inverter")
 
 
 class FinanceSettings(Settings):
     """The period, and discounting. The investment falls just before the first year."""
 
     first_year: int = _year(2017, "First year of operation", "The year after the paper's prices")
-    years: int = setting(30, "years", "Length of the study", f"{PAPER}, section 2", low=1, high=60)
+    years: int = duration(30, "Length of the study", f"{PAPER}, section 2", high=60)
     discount_rate: float = setting(0.02, "fraction a year", "Real", TABLE_1, low=-0.05, high=1)
-    longest_payback_years: int = setting(
-        50, "years", "How far a payback is sought", f"{PAPER}, section 2.3.2", low=1, high=100
+    longest_payback_years: int = duration(
+        50, "How far a payback is sought", f"{PAPER}, section 2.3.2"
     )
 
 
@@ -143,7 +253,7 @@ class ElectricitySettings(Settings):
     )
     wholesale_growth: float = growth_rate(0.005, "the wholesale price", APPENDIX_B)
     feed_in_limits: tuple[float, ...] = setting(
-        (0.1, 0.2, 0.5), "kW/kWp", "Limits for which curtailment is given", _APPENDIX_D, low=0
+        (0.1, 0.2, 0.5), "kW/kWp", "Limits for which curtailment is given", APPENDIX_D, low=0
     )
 
 
@@ -159,8 +269,8 @@ class EmissionsSettings(Settings):
 
     gas_kg_per_gj: float = amount(50.93, "kg CO₂/GJ", "Of burning gas", APPENDIX_B)
     grid_kg_per_kwh: float = amount(0.49, "kg CO₂-eq/kWh", "Of the grid in grid_year")
-    grid_year: int = _year(2016, "Year from which it falls", TABLE_1)
-    zero_year: int = _year(2050, "Year in which it reaches zero", TABLE_1)
+    grid_year: int = _year(2016, "Year from which it falls")
+    zero_year: int = _year(2050, "Year in which it reaches zero")
     replacement_share: float = share(0.75, "Of a new part, against the first", APPENDIX_B)
     tax_eur_per_t: float = amount(0.0, "€/t", "Carbon tax on gas and electricity", PAPER)
 
@@ -174,21 +284,19 @@ class EmissionsSettings(Settings):
 class SizesSettings(Settings):
     """Other sizes to simulate, in every combination. An empty list skips them, which is quicker."""
 
-    pv_kwp_per_mwh: tuple[float, ...] = setting(
-        (0.5, 1.0, 1.5), "kWp/MWh", "PV sizes", _APPENDIX_D, low=0, high=10
-    )
-    battery_kwh_per_mwh: tuple[float, ...] = setting(
-        (0.0, 1.0, 2.0), "kWh/MWh", "Battery sizes", _APPENDIX_D, low=0, high=10
+    pv_kwp_per_mwh: tuple[float, ...] = pv_size((0.5, 1.0, 1.5), "PV sizes", APPENDIX_D)
+    battery_kwh_per_mwh: tuple[float, ...] = battery_size(
+        (0.0, 1.0, 2.0), "Battery sizes", APPENDIX_D
     )
     step_min: Literal[5, 15, 60] = setting(
         15, "minutes", "Step for these sizes; the five systems keep 5", "That of the paper's meters"
     )
 
 
-class StudySettings(Settings):
+class StudySettings(declare.Parameters):
     """Heat pump, PV and battery over 30 years."""
 
-    seed: int = setting(0, "number", "Seed of the synthetic homes and weather", "Any", low=0)
+    seed: int = declare.random_seed(0, "Seed of the synthetic homes and weather")
     inputs: StudyInputs = StudyInputs()
     homes: HomesSettings = HomesSettings()
     heat_pump: HeatPumpSettings = HeatPumpSettings()
@@ -200,9 +308,3 @@ class StudySettings(Settings):
     gas: GasSettings = GasSettings()
     emissions: EmissionsSettings = EmissionsSettings()
     sizes: SizesSettings = SizesSettings()
-
-    def changed(self, key: str, value: object) -> Self:
-        """Return these settings with another value for one `section.name`."""
-        section, name = key.split(".")
-        changed = getattr(self, section).model_copy(update={name: value})
-        return self.model_copy(update={section: changed})

@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import field_validator, model_validator
 
+from experiments.studies.declare import Kind, euros, fraction
 from households.inputs.builtin import climate
 from tariffs.errors import InputError
 from tariffs.prosumer import ProsumerTariff
@@ -13,17 +14,10 @@ from tariffs.trajectory import growth_rate
 PAPER = "Manrique Delgado et al. (2018)"
 NAMES = {"NL": "the Netherlands", "FI": "Finland"}
 _HOME, _SUPPLY = f"{PAPER}, Table 1", f"{PAPER}, Table 5"
-_PRICES, _CO2 = f"{PAPER}, section 2.3", f"{PAPER}, section 2.4"
+_PRICES = f"{PAPER}, section 2.3"
 
-
-def euros(default: float, meaning: str, source: str, unit: str = "€") -> float:
-    """Declare a price."""
-    return setting(default, unit, meaning, source, low=0, high=1e7)
-
-
-def fraction(default: float, meaning: str, source: str) -> float:
-    """Declare a share of a whole."""
-    return setting(default, "fraction", meaning, source, low=0, high=1)
+_per_m2 = Kind("kWh/m²", low=0, high=1000, source=_HOME)
+_co2 = Kind("kg/kWh", low=0, high=9, source=f"{PAPER}, section 2.4")
 
 
 class Country(Settings):
@@ -34,15 +28,11 @@ class Country(Settings):
     )
     area_m2: float = setting(104.0, "m²", "Heated floor area", _HOME, low=1, high=10_000)
     occupants: int = setting(4, "people", "Users of hot water", "Assumed", low=0, high=100)
-    space_heat_kwh_per_m2: float = setting(
-        37.9, "kWh/m²", "Yearly space heating", _HOME, low=0, high=1000
-    )
+    space_heat_kwh_per_m2: float = _per_m2(37.9, "Yearly space heating")
     hot_water_l_per_day: float = setting(
         58.8, "litres", "Hot water for each occupant", _HOME, low=0, high=1000
     )
-    electricity_kwh_per_m2: float = setting(
-        33.7, "kWh/m²", "Yearly use of appliances and lights", _HOME, low=0, high=1000
-    )
+    electricity_kwh_per_m2: float = _per_m2(33.7, "Yearly use of appliances and lights")
     pv_losses: float = fraction(
         0.04,
         "Loss of PV output, apart from that by heat",
@@ -53,14 +43,14 @@ class Country(Settings):
     heat_pump_eur: float = euros(12_995.0, "Heat pump that does not export", f"{PAPER}, Table C")
     export_heat_pump_eur: float = euros(13_545.0, "Heat pump that exports", f"{PAPER}, Table C")
     boiler_kw: float = setting(18.0, "kW", "Heat from the boiler", _SUPPLY, low=0, high=1000)
-    boiler_efficiency: float = setting(
-        0.917, "fraction", "Heat for each kWh of fuel", _SUPPLY, low=0.1, high=1.2
+    boiler_efficiency: float = fraction(
+        0.917, "Heat for each kWh of fuel", _SUPPLY, low=0.1, high=1.2
     )
     boiler_eur: float = euros(1099.0, "Boiler: gas in NL, wood pellets in FI", f"{PAPER}, Table C")
-    boiler_upkeep_eur: float = euros(130.44, "Its upkeep", f"{PAPER}, Table C", "€ a year")
+    boiler_upkeep_eur: float = euros(130.44, "Its upkeep", f"{PAPER}, Table C", unit="€ a year")
 
     electricity_price_growth: float = growth_rate(0.01, "all electricity prices", _PRICES)
-    fuel_eur_per_kwh: float = euros(0.077, "The boiler's fuel", _PRICES, "€/kWh")
+    fuel_eur_per_kwh: float = euros(0.077, "The boiler's fuel", _PRICES, unit="€/kWh")
     fuel_price_growth: float = growth_rate(0.01, "the prices of fuel and of heat", _PRICES)
     district_heat_eur_per_kwh: float | None = setting(
         None,
@@ -79,11 +69,9 @@ class Country(Settings):
     pv_vat_refund: float = fraction(0.21, "Rate of VAT, which is returned on PV", _PRICES)
     installation_relief: float = fraction(0.0, "Tax relief on installing PV and wind", _PRICES)
 
-    electricity_kg_per_kwh: float = setting(0.540, "kg/kWh", "CO₂ of the grid", _CO2, low=0, high=9)
-    fuel_kg_per_kwh: float = setting(0.202, "kg/kWh", "CO₂ of the fuel", _CO2, low=0, high=9)
-    district_heat_kg_per_kwh: float | None = setting(
-        None, "kg/kWh", "CO₂ of district heat", _CO2, low=0, high=9
-    )
+    electricity_kg_per_kwh: float = _co2(0.540, "CO₂ of the grid")
+    fuel_kg_per_kwh: float = _co2(0.202, "CO₂ of the fuel")
+    district_heat_kg_per_kwh: float | None = _co2(None, "CO₂ of district heat")
     tariff: ProsumerTariff = ProsumerTariff()
 
     @field_validator("climate")

@@ -1,4 +1,4 @@
-"""The paper's conclusions, each tested against our fronts."""
+"""The paper's conclusions, each tested against one country's fronts."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,15 +8,13 @@ import pandas as pd
 
 from experiments.studies.prosumer.countries import NAMES
 from experiments.studies.prosumer.fronts import (
-    CO2,
-    COST,
-    INVESTMENT,
+    TARIFFS,
     Fronts,
     cheapest_front,
     pick,
 )
+from experiments.studies.prosumer.objectives import CO2, COST, INVESTMENT
 from experiments.studies.prosumer.search import pareto_rows
-from experiments.studies.prosumer.sites import Site
 from experiments.tables import Table
 
 _TIE = 0.05  # kg/m² or €/m²: a difference that the report's rounding would hide
@@ -29,18 +27,11 @@ class Verdict(NamedTuple):
     reason: str
 
 
-class Evidence(NamedTuple):
-    """One country's fronts and its year."""
-
-    fronts: Fronts
-    site: Site
-
-
-def heat_export_is_cleanest(evidence: Evidence) -> Verdict:
+def heat_export_is_cleanest(country: Fronts) -> Verdict:
     """Under both tariffs, the heat pump that exports reaches less CO₂ than any other supply."""
     holds = True
-    for net_metering in (True, False):
-        fronts = pick(evidence.fronts.cost, net_metering=net_metering)
+    for net_metering in TARIFFS:
+        fronts = pick(country.cost, net_metering=net_metering)
         (exporter,) = pick(fronts, heat_export=True)
         rival = min(pick(fronts, heat_export=False), key=lambda front: front.cleanest[CO2])
         holds &= exporter.cleanest[CO2] < rival.cleanest[CO2] - _TIE
@@ -48,16 +39,13 @@ def heat_export_is_cleanest(evidence: Evidence) -> Verdict:
         bool(holds),
         f"The exporting heat pump reaches {exporter.cleanest[CO2]:.1f} kg/m², by sending out "
         f"{exporter.cleanest['heat_export_kwh']:,.0f} kWh of heat. The best other supply, the "
-        f"{rival.case.supply.label}, reaches {rival.cleanest[CO2]:.1f}.",
+        f"{rival.supply.label}, reaches {rival.cleanest[CO2]:.1f}.",
     )
 
 
-def net_metering_pays(evidence: Evidence) -> Verdict:
+def net_metering_pays(country: Fronts) -> Verdict:
     """The lowest ΔLCC of all supplies is lower with net metering."""
-    netted, plain = (
-        cheapest_front(pick(evidence.fronts.cost, net_metering=rule)).cheapest
-        for rule in (True, False)
-    )
+    netted, plain = (front.cheapest for front in country.winners())
     netted_kwh = min(netted["import_kwh"], netted["export_kwh"])
     return Verdict(
         bool(netted[COST] < plain[COST] - _TIE),
@@ -66,10 +54,10 @@ def net_metering_pays(evidence: Evidence) -> Verdict:
     )
 
 
-def pv_comes_before_wind(evidence: Evidence) -> Verdict:
+def pv_comes_before_wind(country: Fronts) -> Verdict:
     """From the cheap end of each cost front, PV reaches half its limit before wind does."""
-    fronts = evidence.fronts.cost
-    settings, search = fronts[0].case.settings, fronts[0].case.settings.search
+    fronts = country.cost
+    settings, search = fronts[0].settings, fronts[0].settings.search
     if search.max_pv_kwp == 0 or search.max_wind_kw == 0:
         return Verdict(None, "The search leaves out PV or wind.")
 
@@ -81,58 +69,56 @@ def pv_comes_before_wind(evidence: Evidence) -> Verdict:
         < halfway(front.designs["wind_kw"], search.max_wind_kw)
         for front in fronts
     )
+    site = fronts[0].simulator.sites[fronts[0].supply.country]
     cheapest = pd.DataFrame([front.cheapest for front in fronts])
     return Verdict(
         ahead == len(fronts),
         f"From the cheap end, PV reaches half its limit before wind on {ahead} of {len(fronts)} "
         f"fronts. Their cheapest designs average {cheapest['pv_kwp'].mean():.1f} kWp of PV and "
         f"{cheapest['wind_kw'].mean():.1f} kW of wind. A kW yields "
-        f"{evidence.site.pv_kwh_per_kwp:,.0f} kWh a year as PV, for "
-        f"€{settings.pv.eur_per_kwp:,.0f}, and {evidence.site.wind_kwh_per_kw:,.0f} kWh as wind, "
+        f"{site.pv_kwh_per_kwp:,.0f} kWh a year as PV, for "
+        f"€{settings.pv.eur_per_kwp:,.0f}, and {site.wind_kwh_per_kw:,.0f} kWh as wind, "
         f"for €{settings.wind.large_eur_per_kw:,.0f} in a large turbine.",
     )
 
 
-def boilers_win_at_low_investment(evidence: Evidence) -> Verdict:
+def boilers_win_at_low_investment(country: Fronts) -> Verdict:
     """The joint front of CO₂ and investment starts with the boiler."""
-    fronts = evidence.fronts.investment
+    fronts = country.investment
     designs = pd.concat(front.designs.assign(supply=number) for number, front in enumerate(fronts))
     joint = designs.iloc[pareto_rows(designs[[CO2, INVESTMENT]].to_numpy())]
-    first = fronts[joint["supply"].iloc[0]].case.supply
+    first = fronts[joint["supply"].iloc[0]].supply
     others = joint[joint["supply"] != joint["supply"].iloc[0]]
     reason = (
         f"The {first.label} gives the least CO₂ for every budget from "
         f"€{joint[INVESTMENT].iloc[0]:,.0f}"
     )
     if len(others):
-        successor = fronts[others["supply"].iloc[0]].case.supply
+        successor = fronts[others["supply"].iloc[0]].supply
         reason += f" to €{others[INVESTMENT].iloc[0]:,.0f}, where the {successor.label} takes over"
     return Verdict(first.is_boiler, f"{reason}.")
 
 
-def heat_pumps_are_cheapest(evidence: Evidence) -> Verdict:
+def heat_pumps_are_cheapest(country: Fronts) -> Verdict:
     """Under both tariffs, a heat pump has the lowest ΔLCC."""
     holds, reasons = True, []
-    for net_metering in (True, False):
-        fronts = pick(evidence.fronts.cost, net_metering=net_metering)
-        (boiler,) = (front for front in fronts if front.case.supply.is_boiler)
+    for net_metering in TARIFFS:
+        fronts = pick(country.cost, net_metering=net_metering)
+        (boiler,) = (front for front in fronts if front.supply.is_boiler)
         pump = cheapest_front(front for front in fronts if front is not boiler)
         holds &= pump.cheapest[COST] < boiler.cheapest[COST]
         extra_eur = pump.cheapest[INVESTMENT] - boiler.cheapest[INVESTMENT]
         reasons.append(
-            f"{pump.case.rule.capitalize()}, the best heat pump reaches {pump.cheapest[COST]:.1f} "
+            f"{pump.rule.capitalize()}, the best heat pump reaches {pump.cheapest[COST]:.1f} "
             f"€/m² and the boiler {boiler.cheapest[COST]:.1f}, whose investment is "
             f"€{abs(extra_eur):,.0f} {'lower' if extra_eur > 0 else 'higher'}."
         )
     return Verdict(bool(holds), " ".join(reasons))
 
 
-def tariff_keeps_the_winner(evidence: Evidence) -> Verdict:
+def tariff_keeps_the_winner(country: Fronts) -> Verdict:
     """The same supply has the lowest ΔLCC with and without net metering."""
-    netted, plain = (
-        cheapest_front(pick(evidence.fronts.cost, net_metering=rule)).case.supply
-        for rule in (True, False)
-    )
+    netted, plain = (front.supply for front in country.winners())
     if netted == plain:
         return Verdict(True, f"The {netted.label} is cheapest under both tariffs.")
     return Verdict(
@@ -140,11 +126,11 @@ def tariff_keeps_the_winner(evidence: Evidence) -> Verdict:
     )
 
 
-def heat_export_stays_cheapest(evidence: Evidence) -> Verdict | None:
+def heat_export_stays_cheapest(country: Fronts) -> Verdict | None:
     """The exporting heat pump has the lowest ΔLCC in every uncertainty case."""
-    fronts = evidence.fronts.uncertainty
-    names = dict.fromkeys(front.case.name for front in fronts)
-    winners = {name: cheapest_front(pick(fronts, name=name)).case.supply for name in names}
+    fronts = country.uncertainty
+    names = dict.fromkeys(front.name for front in fronts)
+    winners = {name: cheapest_front(pick(fronts, name=name)).supply for name in names}
     if not winners:
         return None
     lost = [f"At {name}, the {s.label} wins." for name, s in winners.items() if not s.heat_export]
@@ -152,23 +138,23 @@ def heat_export_stays_cheapest(evidence: Evidence) -> Verdict | None:
     return Verdict(not lost, " ".join([reason, *lost]))
 
 
-def larger_roof_pays(evidence: Evidence) -> Verdict:
+def larger_roof_pays(country: Fronts) -> Verdict:
     """Under both tariffs, room for more PV lowers the lowest ΔLCC."""
     holds, reasons = True, []
-    for large in evidence.fronts.large_pv:
-        case, usual = large.case, evidence.fronts.base_of(large)
-        if case.settings.search.max_pv_kwp <= usual.case.settings.search.max_pv_kwp:
+    for large in country.large_pv:
+        usual = country.base_of(large)
+        if large.settings.search.max_pv_kwp <= usual.settings.search.max_pv_kwp:
             return Verdict(None, "cases.large_pv_kwp is not above search.max_pv_kwp.")
         holds &= large.cheapest[COST] < usual.cheapest[COST] - _TIE
         reasons.append(
-            f"{case.rule.capitalize()}, the cheapest design has {large.cheapest['pv_kwp']:.1f} kWp "
-            f"and {large.cheapest[COST]:.1f} €/m², against {usual.cheapest['pv_kwp']:.1f} kWp and "
-            f"{usual.cheapest[COST]:.1f}."
+            f"{large.rule.capitalize()}, the cheapest design has {large.cheapest['pv_kwp']:.1f} "
+            f"kWp and {large.cheapest[COST]:.1f} €/m², against {usual.cheapest['pv_kwp']:.1f} kWp "
+            f"and {usual.cheapest[COST]:.1f}."
         )
     return Verdict(bool(holds), " ".join(reasons))
 
 
-Test = Callable[[Evidence], Verdict | None]
+Test = Callable[[Fronts], Verdict | None]
 MAIN: dict[str, Test] = {
     "Heat export gives the lowest CO₂": heat_export_is_cleanest,
     "Net metering lowers the best ΔLCC": net_metering_pays,
@@ -185,16 +171,12 @@ CONFIRMED = "confirmed"
 _WORDS = {True: CONFIRMED, False: "not confirmed", None: "not tested"}
 
 
-def verdicts(title: str, tests: dict[str, Test], fronts: Fronts, sites: dict[str, Site]) -> Table:
+def verdicts(title: str, tests: dict[str, Test], fronts: Fronts) -> Table:
     """Test each conclusion in each country for which the paper draws it."""
-    evidence = {
-        code: Evidence(Fronts(*(pick(group, country=code) for group in fronts)), sites[code])
-        for code in NAMES
-    }
     rows = [
         (claim, code, _WORDS[verdict.holds], verdict.reason)
         for claim, test in tests.items()
         for code in NAMES
-        if (verdict := test(evidence[code])) is not None
+        if (verdict := test(fronts.of(code))) is not None
     ]
     return Table(title, pd.DataFrame(rows, columns=["Finding", "Country", "Verdict", "Reason"]))

@@ -13,6 +13,7 @@ from households.inputs.records import Floats
 from tariffs.prosumer import Exchange
 
 Years = Mapping[str, Floats]  # designs and their energy totals, by column
+CO2, COST, INVESTMENT = "co2_kg_per_m2", "delta_lcc_eur_per_m2", "investment_eur"
 _SMALL_TURBINE_KW, _LARGE_TURBINE_KW = 5.0, 10.0
 
 

@@ -1,30 +1,24 @@
 """The report of the prosumer study."""
 
-from collections.abc import Callable
-from itertools import chain
+from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from experiments.reports.page import Part, Report, Section
+from experiments.reports.page import Part, Report
+from experiments.studies.page import Sections, listed, study_page
 from experiments.studies.prosumer import figures, findings, published
 from experiments.studies.prosumer.countries import NAMES
-from experiments.studies.prosumer.figures import AXES, KINDS, kind_of
 from experiments.studies.prosumer.fronts import (
-    CO2,
-    COST,
-    INVESTMENT,
     SIZES,
     Front,
     Fronts,
+    all_fronts,
     as_table,
-    cheapest_front,
-    cheapest_terms,
-    check,
-    find_all,
     pick,
 )
+from experiments.studies.prosumer.objectives import CO2, COST, INVESTMENT
 from experiments.studies.prosumer.settings import StudySettings
-from experiments.studies.prosumer.systems import Simulator
+from experiments.studies.prosumer.systems import KINDS, Simulator
 from experiments.tables import Table, percent
 from households.inputs.sources import built_in
 
@@ -43,13 +37,13 @@ def report(settings: StudySettings, progress: Callable[[str], None]) -> Report:
     """Run the study, and return its page and tables."""
     progress("Reading the inputs")
     simulator = Simulator(settings)
-    fronts = find_all(simulator, progress)
-    progress("Checking every front against the exhaustive grid")
-    checks = pd.DataFrame([check(simulator, front) for front in chain(*fronts)])
-    main, further = (
-        findings.verdicts(title, tests, fronts, simulator.sites)
-        for title, tests in (("Main findings", findings.MAIN), ("Further ones", findings.FURTHER))
-    )
+    fronts, checked = all_fronts(simulator), []
+    for group, own in fronts._asdict().items():
+        progress(f"Searching and checking the {group.replace('_pv', '-roof')} fronts")
+        checked += [front.check() for front in own]
+    checks = pd.DataFrame(checked)
+    main = findings.verdicts("Main findings", findings.MAIN, fronts)
+    further = findings.verdicts("Further ones", findings.FURTHER, fronts)
     tables = {
         "fronts": as_table(fronts.cost).drop(columns="case"),
         "cheapest": pd.DataFrame([front.cheapest for front in fronts.cost]),
@@ -60,46 +54,34 @@ def report(settings: StudySettings, progress: Callable[[str], None]) -> Report:
         "search_check": checks,
     }
     comparisons = [published.hand_checks(simulator), published.optima(fronts.cost)]
-    return Report(
-        title="Cost and CO₂ of heat and electricity prosumers (Manrique Delgado et al. 2018)",
-        finding=[*_headline(fronts.cost), _tally(main, further), _search_verdict(checks)],
-        sections=[
-            Section("The fronts", _fronts(fronts.cost)),
-            Section("The cheapest designs", _cheapest(simulator, fronts.cost)),
-            Section("The paper's findings", [main, further]),
-            Section("Investment", [figures.investment_fronts(fronts.investment)]),
-            Section("Other prices and roofs", _variants(fronts)),
-            Section("Beside the published figures", comparisons),
-            Section("The search", _search(simulator, checks, fronts.cost)),
-        ],
-        sources=[
-            *(source for site in simulator.sites.values() for source in site.sources),
-            built_in("demand", _DEMAND),
-        ],
-        tables={name: table for name, table in tables.items() if len(table)},
-    )
+    sections: Sections = {
+        "The fronts": _fronts(fronts.cost),
+        "The cheapest designs": _cheapest(simulator, fronts.cost),
+        "The paper's findings": [main, further],
+        "Investment": [figures.investment_fronts(fronts.investment)],
+        "Other prices and roofs": _variants(fronts),
+        "Beside the published figures": comparisons,
+        "The search": _search(simulator, checks, fronts.cost),
+    }
+    title = "Cost and CO₂ of heat and electricity prosumers (Manrique Delgado et al. 2018)"
+    finding = [*_headline(fronts), _tally(main, further), _search_verdict(checks)]
+    sources = [source for site in simulator.sites.values() for source in site.sources]
+    return study_page(title, finding, sections, [*sources, built_in("demand", _DEMAND)], tables)
 
 
-def _headline(fronts: list[Front]) -> list[str]:
-    sentences = []
+def _headline(fronts: Fronts) -> Iterator[str]:
     for code, country in NAMES.items():
-        netted, plain = (
-            cheapest_front(pick(fronts, country=code, net_metering=rule)) for rule in (True, False)
-        )
-        sentences += [
-            f"In {country} with net metering, the cheapest design is {_described(netted)}.",
-            f"Without net metering, it is {_described(plain)}.",
-        ]
-    return sentences
+        netted, plain = fronts.of(code).winners()
+        yield f"In {country} with net metering, the cheapest design is {_described(netted)}."
+        yield f"Without net metering, it is {_described(plain)}."
 
 
 def _described(front: Front) -> str:
     """Word a front's cheapest design."""
     best = front.cheapest
     parts = [words.format(best[size]) for size, words in _PARTS.items() if best[size] > 0]
-    *others, last = f"the {front.case.supply.label}", *parts
     return (
-        f"{', '.join(others)}{' and ' if others else ''}{last}: €{abs(best[COST]):,.0f} per m² "
+        f"{listed([f'the {front.supply.label}', *parts])}: €{abs(best[COST]):,.0f} per m² "
         f"{'below' if best[COST] <= 0 else 'above'} the reference case, at {best[CO2]:z.1f} kg "
         "of CO₂ per m² a year"
     )
@@ -139,70 +121,55 @@ def _fronts(fronts: list[Front]) -> list[Part]:
     ]
 
 
-def _names(front: Front) -> dict[str, str]:
-    """Return a row's label, on two lines however narrow the page."""
-    case = front.case
-    lines = f"{case.supply.country}, {KINDS[kind_of(case.supply)].lower()}", case.rule
-    return {"Front": " ".join(line.replace(" ", "\N{NO-BREAK SPACE}") for line in lines)}
+def _by_front(fronts: list[Front], rows: pd.DataFrame) -> pd.DataFrame:
+    """Put each front's label before its row, on two lines however narrow the page."""
+    lines = [(front.supply.short_label, front.rule) for front in fronts]
+    labels = [" ".join(line.replace(" ", "\N{NO-BREAK SPACE}") for line in two) for two in lines]
+    return rows.set_axis(pd.Index(labels, name="Front")).reset_index()
 
 
-def _cheapest(simulator: Simulator, fronts: list[Front]) -> list[Part]:
-    shown = (*SIZES, CO2, COST, INVESTMENT)
-    designs = [
-        _names(f) | {AXES[name]: round(f.cheapest[name], 2) for name in shown} for f in fronts
-    ]
-    terms = [
-        _names(front)
-        | {
-            name.removesuffix("_eur").capitalize(): eur_per_m2
-            for name, eur_per_m2 in cheapest_terms(simulator, front).items()
-        }
-        for front in fronts
-    ]
+def _cheapest(simulator: Simulator, fronts: list[Front]) -> Iterator[Part]:
+    designs = pd.DataFrame([front.cheapest for front in fronts])[[*SIZES, CO2, COST, INVESTMENT]]
+    designs = designs.round(2).rename(columns=figures.AXES)
+    yield Table("The cheap end of each front", _by_front(fronts, designs))
+
+    terms = pd.DataFrame([front.cheapest_terms() for front in fronts])
+    terms = terms.rename(columns=lambda name: name.removesuffix("_eur").capitalize())
     caption = (
         f"Each term of Eq. 4 over {simulator.settings.finance.years} years, less that of the "
         "reference case. The terms add up to the ΔLCC."
     )
-    return [
-        Table("The cheap end of each front", pd.DataFrame(designs)),
-        Table("What their ΔLCC is made of (€/m²)", pd.DataFrame(terms), caption),
-    ]
+    yield Table("What their ΔLCC is made of (€/m²)", _by_front(fronts, terms), caption)
 
 
-def _variants(fronts: Fronts) -> list[Part]:
-    if not fronts.uncertainty:
-        return [figures.large_pv_fronts(fronts)]
-    lowest: dict[str, dict[str, float]] = {}
-    for front in pick(fronts.cost, country="NL", net_metering=True) + fronts.uncertainty:
-        row = lowest.setdefault(front.case.name.capitalize(), {})
-        row[KINDS[kind_of(front.case.supply)]] = front.cheapest[COST]
-    table = pd.DataFrame(lowest).T.rename_axis("Case").reset_index()
-    return [
-        figures.uncertainty_fronts(fronts),
-        Table("The lowest ΔLCC at other prices (€/m²)", table),
-        figures.large_pv_fronts(fronts),
-    ]
+def _variants(fronts: Fronts) -> Iterator[Part]:
+    if fronts.uncertainty:
+        shown = pick(fronts.cost, country="NL", net_metering=True) + fronts.uncertainty
+        lowest: dict[str, dict[str, float]] = {}
+        for front in shown:
+            row = lowest.setdefault(front.name.capitalize(), {})
+            row[KINDS[front.supply.kind]] = front.cheapest[COST]
+        table = pd.DataFrame(lowest).T.rename_axis("Case").reset_index()
+        yield figures.uncertainty_fronts(shown)
+        yield Table("The lowest ΔLCC at other prices (€/m²)", table)
+    yield figures.large_pv_fronts(fronts)
 
 
-def _search(simulator: Simulator, checks: pd.DataFrame, fronts: list[Front]) -> list[Part]:
+def _search(simulator: Simulator, checks: pd.DataFrame, fronts: list[Front]) -> Iterator[Part]:
+    count = simulator.years_simulated
+    yield f"The study simulated {count:,} designs for a year each. {_search_verdict(checks)}"
     of_cost = checks.head(len(fronts))
-    table = pd.DataFrame(map(_names, fronts)).assign(
-        **{
-            "Designs": of_cost["designs"],
-            "Hypervolume (% of grid's)": [percent(x, 1) for x in of_cost["hypervolume_ratio"]],
-            "Lowest ΔLCC (€/m²)": of_cost["cheapest"],
-            "On the grid (€/m²)": of_cost["grid_cheapest"],
-        }
-    )
+    columns = {
+        "Designs": of_cost["designs"],
+        "Hypervolume (% of grid's)": [percent(x, 1) for x in of_cost["hypervolume_ratio"]],
+        "Lowest ΔLCC (€/m²)": of_cost["cheapest"],
+        "On the grid (€/m²)": of_cost["grid_cheapest"],
+    }
     points = " × ".join(map(str, simulator.settings.search.grid_points))
-    return [
-        f"The study simulated {simulator.years_simulated:,} designs for a year each. "
-        f"{_search_verdict(checks)}",
-        Table(
-            "The cost fronts against the exhaustive grid",
-            table,
-            f"The grid has {points} sizes of PV, wind, collectors and battery, with and without "
-            "export from the collectors. The search can exceed 100 %, since it also tries the "
-            "sizes in between.",
-        ),
-    ]
+    caption = (
+        f"The grid has {points} sizes of PV, wind, collectors and battery, with and without "
+        "export from the collectors. The search can exceed 100 %, since it also tries the "
+        "sizes in between."
+    )
+    table = _by_front(fronts, pd.DataFrame(columns))
+    yield Table("The cost fronts against the exhaustive grid", table, caption)

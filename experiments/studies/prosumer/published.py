@@ -6,26 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from experiments.studies.comparison import Comparison, comparison_table
 from experiments.studies.prosumer.countries import NAMES
 from experiments.studies.prosumer.findings import MAIN, verdicts
 from experiments.studies.prosumer.fronts import (
-    CO2,
-    COST,
-    Case,
     Front,
-    Fronts,
-    cost_cases,
-    find_front,
-    investment_cases,
+    all_fronts,
     pick,
-    reference_cost,
 )
-from experiments.studies.prosumer.objectives import co2_kg
+from experiments.studies.prosumer.objectives import CO2, COST, co2_kg
 from experiments.studies.prosumer.settings import Inputs, Search, StudySettings
 from experiments.studies.prosumer.sites import PRICE_YEAR, STEP_H
 from experiments.studies.prosumer.systems import SUPPLIES, Simulator, Supply, totals_of
 from experiments.tables import Table
-from experiments.validation.comparison import Comparison, comparison_table
 from households.heat.tank import Tank
 from households.prosumer import Conditions
 
@@ -96,7 +89,7 @@ def _hand_checks(simulator: Simulator, code: str) -> Iterator[Comparison]:
     )
     yield _pv_yield(simulator, code)
     net_metering, published = _REFERENCE_LCC_EUR_PER_M2[code]
-    reference = reference_cost(simulator, Case(settings, supplies.exporter, net_metering))
+    reference = Front(simulator, supplies.exporter, net_metering).reference_cost
     yield Comparison(
         f"{code}: life-cycle cost of the reference case (€/m²)",
         published,
@@ -120,7 +113,7 @@ def optima(fronts: list[Front]) -> Table:
     rows = []
     for (supply, net_metering), published in OPTIMA.items():
         (front,) = pick(fronts, supply=supply, net_metering=net_metering)
-        name, ours = f"{supply.country}: {supply.label}, {front.case.rule}", front.cheapest
+        name, ours = f"{supply.country}: {supply.label}, {front.rule}", front.cheapest
         rows.append(
             Comparison(f"{name}: ΔLCC (€/m²)", published.delta_lcc_eur, ours[COST], published.note)
         )
@@ -142,16 +135,14 @@ def validation(data: Path | None) -> list[Table]:
     # The local search finds the ends of a front, so a few generations will do here.
     settings = StudySettings(search=Search(generations=4))
     simulator = Simulator(settings)
-    cost = [find_front(simulator, case) for case in cost_cases(settings)]
-    investment = [find_front(simulator, case) for case in investment_cases(settings)]
-    title, fronts = "Prosumers: the main findings", Fronts(cost, investment, [], [])
-    tables = [hand_checks(simulator), optima(cost), verdicts(title, MAIN, fronts, simulator.sites)]
+    fronts = all_fronts(simulator)
+    findings = verdicts("Prosumers: the main findings", MAIN, fronts)
+    tables = [hand_checks(simulator), optima(fronts.cost), findings]
     if data is not None and all((data / name).is_file() for name in _MEASURED.values()):
         files = {key: data / name for key, name in _MEASURED.items()}
         inputs = Inputs.model_validate(files | {"weather_year": PRICE_YEAR})
-        tables.append(
-            _on_measured_weather(Simulator(settings.model_copy(update={"inputs": inputs})))
-        )
+        measured = StudySettings(search=settings.search, inputs=inputs)
+        tables.append(_on_measured_weather(Simulator(measured)))
     return tables
 
 
@@ -159,8 +150,8 @@ def _on_measured_weather(simulator: Simulator) -> Table:
     rows = []
     for code, (net_metering, _) in _REFERENCE_LCC_EUR_PER_M2.items():
         supply = SUPPLIES[code].exporter
-        front = find_front(simulator, Case(simulator.settings, supply, net_metering))
-        name = f"{code}: {supply.label}, {front.case.rule}: ΔLCC (€/m²)"
+        front = Front(simulator, supply, net_metering)
+        name = f"{code}: {supply.label}, {front.rule}: ΔLCC (€/m²)"
         published = OPTIMA[supply, net_metering].delta_lcc_eur
         rows += [_pv_yield(simulator, code), Comparison(name, published, front.cheapest[COST])]
     caption = (

@@ -3,14 +3,9 @@
 from pathlib import Path
 from typing import Literal
 
-from experiments.studies.prosumer.countries import (
-    FINLAND,
-    NETHERLANDS,
-    PAPER,
-    Country,
-    euros,
-    fraction,
-)
+from experiments.studies import declare
+from experiments.studies.declare import Kind, celsius, duration, euros, fraction, own_file
+from experiments.studies.prosumer.countries import FINLAND, NETHERLANDS, PAPER, Country
 from households.heat.borehole import Borehole
 from households.heat.collector import Collector
 from households.heat.tank import Tank
@@ -20,42 +15,29 @@ from tariffs.settings import Settings, setting
 _APPENDIX = f"{PAPER}, Appendix A"
 _RULES = f"{PAPER}, section 3.3"
 _AGENCY = "Danish Energy Agency"
+_MARKET_PRICES = "A year of hourly market prices"
+
+_lifetime = Kind("years", low=1, high=200, source=f"{PAPER}, Table B")
+_size = Kind("kWp", low=0, high=1000, source=f"{PAPER}, Table 4")
 
 
 def _upkeep(default: float) -> float:
     return fraction(default, "Yearly upkeep, as a share of the price", _APPENDIX)
 
 
-def _lifetime(default: int, of: str, source: str = f"{PAPER}, Table B") -> int:
-    return setting(default, "years", f"Life of {of}", source, low=1, high=200)
-
-
-def _largest(unit: str, of: str) -> float:
-    return setting(10.0, unit, f"Largest {of}", f"{PAPER}, Table 4", low=0, high=1000)
-
-
 class Inputs(Settings):
     """Your own files, for each country."""
 
-    weather_nl: Path | None = setting(
-        None, "path", "A weather file, or a folder of KNMI files", "Built in: nl.climate"
-    )
-    weather_fi: Path | None = setting(None, "path", "A weather file", "Built in: fi.climate")
-    weather_year: int | None = setting(
+    weather_nl: Path | None = own_file("A weather file, or a folder of KNMI files", "nl.climate")
+    weather_fi: Path | None = own_file("A weather file", "fi.climate")
+    weather_year: int | None = declare.measured_year(
         None,
-        "year",
         "The year to take from measured weather",
         "A file's last whole year; 2016 from a folder",
-        low=1900,
-        high=2200,
     )
-    prices_nl: Path | None = setting(
-        None, "path", "A year of hourly market prices", "Built in: nl.tariff.market_eur_per_kwh"
-    )
-    prices_fi: Path | None = setting(
-        None, "path", "A year of hourly market prices", "Built in: fi.tariff.market_eur_per_kwh"
-    )
-    seed: int = setting(0, "number", "Seed of the built-in weather and load", "Any", low=0)
+    prices_nl: Path | None = own_file(_MARKET_PRICES, "nl.tariff.market_eur_per_kwh")
+    prices_fi: Path | None = own_file(_MARKET_PRICES, "fi.tariff.market_eur_per_kwh")
+    seed: int = declare.random_seed(0, "Seed of the built-in weather and load")
 
 
 class Finance(Settings):
@@ -64,45 +46,45 @@ class Finance(Settings):
     discount_rate: float = setting(
         0.03, "fraction a year", "Interest rate", f"{PAPER}, section 2.3", low=0, high=1
     )
-    years: int = setting(25, "years", "Period of the study", "Assumed", low=1, high=100)
-    lifetime_years: int = _lifetime(25, "PV, turbine, collectors, boiler and borehole", "Assumed")
+    years: int = duration(25, "Period of the study")
+    lifetime_years: int = _lifetime(
+        25, "Life of PV, turbine, collectors, boiler and borehole", "Assumed"
+    )
     installation_share: float = fraction(
-        0.25, "Part of the price of PV and wind that is installation work", "Assumed"
+        0.25, "Part of the price of PV and wind that is installation work"
     )
 
 
 class Pv(Settings):
     """PV panels. The collectors lie on the same roof."""
 
-    tilt_deg: float = setting(35.0, "degrees", "Slope of the roof", "Assumed", low=0, high=90)
-    azimuth_deg: float = setting(180.0, "degrees", "180 faces south", "Assumed", low=0, high=360)
-    temperature_coefficient: float = setting(
-        -0.004, "1/K", "Change in output with cell temperature", "Assumed", low=-0.01, high=0
-    )
+    tilt_deg: float = declare.tilt(35.0, "Slope of the roof")
+    azimuth_deg: float = declare.azimuth(180.0, "180 faces south")
+    temperature_coefficient: float = declare.pv_temperature_coefficient()
     fixed_eur: float = euros(700.0, "Price of any system", _APPENDIX)
-    eur_per_kwp: float = euros(925.0, "Further price", _APPENDIX, "€/kWp")
+    eur_per_kwp: float = euros(925.0, "Further price", _APPENDIX, unit="€/kWp")
     upkeep: float = _upkeep(0.01)
     inverter_eur_per_kwp: float = euros(
-        100.0, "The inverter's part of the price", "Litjens et al. (2018), Table 1", "€/kWp"
+        100.0, "The inverter's part of the price", "Litjens et al. (2018), Table 1", unit="€/kWp"
     )
-    inverter_lifetime_years: int = _lifetime(12, "the inverter")
+    inverter_lifetime_years: int = _lifetime(12, "Life of the inverter")
 
 
 class Wind(Turbine):
     """A small wind turbine. Other sizes have the same output for each rated kW."""
 
-    small_eur_per_kw: float = euros(6000.0, "Price up to 5 kW", _AGENCY, "€/kW")
-    large_eur_per_kw: float = euros(4000.0, "Price from 10 kW", _AGENCY, "€/kW")
+    small_eur_per_kw: float = euros(6000.0, "Price up to 5 kW", _AGENCY, unit="€/kW")
+    large_eur_per_kw: float = euros(4000.0, "Price from 10 kW", _AGENCY, unit="€/kW")
     upkeep: float = _upkeep(0.015)
 
 
 class Collectors(Collector):
     """Flat-plate solar collectors."""
 
-    export_c: float = setting(
-        60.0, "°C", "Bottom of the tank from which they may export", _RULES, low=0, high=100
+    export_c: float = celsius(
+        60.0, "Bottom of the tank from which they may export", _RULES, low=0, high=100
     )
-    eur_per_m2: float = euros(671.0, "Price, installed", _AGENCY, "€/m²")
+    eur_per_m2: float = euros(671.0, "Price, installed", _AGENCY, unit="€/m²")
     upkeep: float = _upkeep(0.0075)
 
 
@@ -110,12 +92,12 @@ class Battery(Settings):
     """The battery. Its size counts the charge that must stay in it."""
 
     min_charge: float = fraction(0.3, "Lowest state of charge", _RULES)
-    efficiency: float = setting(0.95, "fraction", "Each way", "Assumed", low=0.1, high=1)
+    efficiency: float = fraction(0.95, "Each way", low=0.1)
     first_kwh_eur: float = euros(192.09, "Price of a battery of 1 kWh", _APPENDIX)
     price_exponent: float = setting(
         0.717, "exponent", "Growth of the price with size", _APPENDIX, above=0, high=2
     )
-    lifetime_years: int = _lifetime(10, "the battery")
+    lifetime_years: int = _lifetime(10, "Life of the battery")
 
 
 class HeatPump(Settings):
@@ -130,23 +112,23 @@ class HeatPump(Settings):
         f"{PAPER}, Table 5; When2Heat",
     )
     upkeep: float = _upkeep(0.015)
-    lifetime_years: int = _lifetime(20, "the heat pump")
+    lifetime_years: int = _lifetime(20, "Life of the heat pump")
 
 
 class Ground(Borehole):
     """The borehole and piping of a ground-source heat pump."""
 
-    eur_per_m: float = euros(33.45, "Price of drilling", _APPENDIX, "€/m")
-    piping_eur_per_m2: float = euros(15.0, "Price of piping, by floor area", _APPENDIX, "€/m²")
+    eur_per_m: float = euros(33.45, "Price of drilling", _APPENDIX, unit="€/m")
+    piping_eur_per_m2: float = euros(15.0, "Price of piping, by floor area", _APPENDIX, unit="€/m²")
 
 
 class Search(Settings):
     """The designs to choose from, and the effort spent on each front."""
 
-    max_pv_kwp: float = _largest("kWp", "PV system")
-    max_wind_kw: float = _largest("kW", "turbine")
-    max_collector_m2: float = _largest("m²", "area of collectors")
-    max_battery_kwh: float = _largest("kWh", "battery")
+    max_pv_kwp: float = _size(10.0, "Largest PV system")
+    max_wind_kw: float = _size(10.0, "Largest turbine", unit="kW")
+    max_collector_m2: float = _size(10.0, "Largest area of collectors", unit="m²")
+    max_battery_kwh: float = _size(10.0, "Largest battery", unit="kWh")
     population: int = setting(32, "designs", "Size of a generation", "Assumed", low=4, high=2000)
     generations: int = setting(20, "number", "Generations of NSGA-II", "Assumed", low=1, high=2000)
     grid_points: tuple[int, int, int, int] = setting(
@@ -170,23 +152,16 @@ class Cases(Settings):
         low=-0.5,
         high=0.5,
     )
-    heat_export_share: tuple[float, ...] = setting(
-        (0.3, 0.5),
-        "fraction",
-        "Other values of nl.heat_export_share",
-        f"{PAPER}, section 4.5",
-        low=0,
-        high=1,
+    heat_export_share: tuple[float, ...] = fraction(
+        (0.3, 0.5), "Other values of nl.heat_export_share", f"{PAPER}, section 4.5"
     )
-    large_pv_kwp: float = setting(
-        20.0, "kWp", "Largest PV system on a larger roof", f"{PAPER}, Appendix B", low=0, high=1000
-    )
+    large_pv_kwp: float = _size(20.0, "Largest PV system on a larger roof", f"{PAPER}, Appendix B")
 
 
-class StudySettings(Settings):
+class StudySettings(declare.Parameters):
     """The prosumer study."""
 
-    seed: int = setting(0, "number", "Seed of the search", "Any", low=0)
+    seed: int = declare.random_seed(0, "Seed of the search")
     inputs: Inputs = Inputs()
     finance: Finance = Finance()
     nl: Country = NETHERLANDS

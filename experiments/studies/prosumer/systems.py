@@ -19,6 +19,7 @@ _LABELS = {
     "pellet_boiler": "pellet boiler",
     "district_heat": "district heat",
 }
+KINDS = ("Heat pump", "Exporting heat pump", "Boiler")  # in the order of `Supplies`
 _DISTRICT_HEAT_KW = 1000.0  # more than any home draws
 
 
@@ -43,6 +44,16 @@ class Supply(NamedTuple):
     def label(self) -> str:
         """Its name in a sentence."""
         return _LABELS[self.heat_system] + " with heat export" * self.heat_export
+
+    @property
+    def kind(self) -> int:
+        """Its place in `KINDS`."""
+        return SUPPLIES[self.country].index(self)
+
+    @property
+    def short_label(self) -> str:
+        """Its name in a table or over a panel."""
+        return f"{self.country}, {KINDS[self.kind].lower()}"
 
 
 class Supplies(NamedTuple):

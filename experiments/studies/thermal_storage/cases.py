@@ -1,7 +1,7 @@
 """The five plants of Table 5 in one climate, and their indicators (Eq. 9 to 17)."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from math import nan
 from typing import Any, NamedTuple
 
@@ -44,65 +44,34 @@ CASES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Building:
-    """The block in one climate, with the schedule of its chiller, which all cases share."""
+class _Plant(NamedTuple):
+    """All that decides a heat supply's cost."""
 
     settings: StudySettings
-    site: Site
-    chiller: Schedule
-    # The cost of each plant that has been solved. Case D is case C without a store, for one.
-    known_eur: dict[Hashable, float] = field(default_factory=dict)
+    heater: str
+    has_pv: bool
 
-    def pv_kw(self, case: str) -> Floats:
-        """Return a case's PV output."""
-        return self.site.pv_kw * CASES[case].has_pv
 
-    def problem(self, case: str, storage_hours: float | None = None) -> Problem:
-        """Return the control problem of a case's heat supply."""
-        site, storage = self.site, self.settings.storage
-        peak_kw, store = float(site.heat_kw.max()), NO_STORE
-        if peak_kw > 0:
-            store = Store(
-                capacity_kwh=peak_kw * self._store_h(case, storage_hours),
-                power_kw=peak_kw * storage.power_share,
-                step_kwh=peak_kw * storage.step_hours,
-                round_trip=storage.round_trip,
-                start_share=storage.start_share,
-            )
-        other_kw = site.loads.electricity_kw + self.chiller.input_kw - self.pv_kw(case)
-        problem = _problem(self.settings, site, CASES[case].heater, site.heat_kw, other_kw)
-        return replace(problem, store=store)
+class Building:
+    """The block in one climate, under the optimal control of its chiller and each case's heat."""
 
-    def schedule(self, case: str) -> Schedule:
-        """Find the optimal control of a case's heat supply."""
-        found = _solve(self.problem(case), self.site, f"case {case}", CASES[case].heater)
-        self.known_eur[self._plant(case)] = found.path_eur
-        return found
+    def __init__(self, settings: StudySettings, site: Site) -> None:
+        self.settings, self.site = settings, site
+        cold_kw = site.loads.cooling_electricity_kw * settings.chiller.rated_cop
+        cooling = _problem(settings, site, "chiller", cold_kw, site.loads.electricity_kw)
+        self.chiller = _solve(cooling, site, "all cases", "chiller")
+        # No plant is solved twice: case D is case C without a store, for one.
+        self._known_eur: dict[_Plant, float] = {}
+        self.schedules = dict(zip(CASES, in_threads(self._schedule, CASES), strict=True))
 
-    def running_cost_eur(self, case: str, storage_hours: float | None = None) -> float:
-        """Return a case's yearly cost without its schedule; NaN if it cannot meet the demand."""
-        if (plant := self._plant(case, storage_hours)) not in self.known_eur:
+    def running_cost_eur(self, case: str, changes: Mapping[str, object]) -> float:
+        """Return a case's yearly cost with another heater or store; NaN if demand goes unmet."""
+        if (plant := _plant(self.settings.changed(changes), case)) not in self._known_eur:
             try:
-                self.known_eur[plant] = least_cost_eur(self.problem(case, storage_hours))
+                self._known_eur[plant] = least_cost_eur(self._heating(plant))
             except UnmetDemandError:
-                self.known_eur[plant] = nan
-        return self.known_eur[plant] + self.chiller.upkeep_eur
-
-    def _store_h(self, case: str, hours: float | None) -> float:
-        return self.settings.storage.hours * CASES[case].has_store if hours is None else hours
-
-    def _plant(self, case: str, storage_hours: float | None = None) -> Hashable:
-        heater = getattr(self.settings, CASES[case].heater)
-        return heater, CASES[case].has_pv, self._store_h(case, storage_hours)
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """The year of every case in one climate."""
-
-    building: Building
-    schedules: dict[str, Schedule]
+                return nan
+        return self._known_eur[plant] + self.chiller.upkeep_eur
 
     def grid_kw(self, case: str) -> Floats:
         """Return the electricity bought; negative where it is exported."""
@@ -122,7 +91,7 @@ class Outcome:
 
     def hourly(self, case: str) -> pd.DataFrame:
         """Return a case's hours. The store's content is that at the end of the hour."""
-        heat, chiller, site = self.schedules[case], self.building.chiller, self.building.site
+        heat, chiller, site = self.schedules[case], self.chiller, self.site
         columns = {
             "heat_demand_kw": site.heat_kw,
             "set_point": heat.set_point,
@@ -131,15 +100,36 @@ class Outcome:
             "store_intake_kw": heat.intake_kw,
             "store_kwh": heat.content_kwh[1:],
             "chiller_input_kw": chiller.input_kw,
-            "pv_kw": self.building.pv_kw(case),
+            "pv_kw": site.pv_kw * CASES[case].has_pv,
             "grid_kw": self.grid_kw(case),
         }
         labels = {"climate": site.climate, "case": case, "hour": range(HOURS)}
         return pd.DataFrame(labels | columns)
 
+    def _schedule(self, case: str) -> Schedule:
+        plant = _plant(self.settings, case)
+        found = _solve(self._heating(plant), self.site, f"case {case}", plant.heater)
+        self._known_eur[plant] = found.path_eur
+        return found
+
+    def _heating(self, plant: _Plant) -> Problem:
+        site, storage = self.site, plant.settings.storage
+        peak_kw, store = float(site.heat_kw.max()), NO_STORE
+        if peak_kw > 0:
+            store = Store(
+                capacity_kwh=peak_kw * storage.hours,
+                power_kw=peak_kw * storage.power_share,
+                step_kwh=peak_kw * storage.step_hours,
+                round_trip=storage.round_trip,
+                start_share=storage.start_share,
+            )
+        other_kw = site.loads.electricity_kw + self.chiller.input_kw - site.pv_kw * plant.has_pv
+        problem = _problem(plant.settings, site, plant.heater, site.heat_kw, other_kw)
+        return replace(problem, store=store)
+
     def _indicators(self, case: str) -> dict[str, Any]:
-        building, heat, plant = self.building, self.schedules[case], CASES[case]
-        settings, site, factors = building.settings, building.site, building.settings.emissions
+        heat, plant = self.schedules[case], CASES[case]
+        settings, site, factors = self.settings, self.site, self.settings.emissions
         burns_gas, heater = plant.heater == "boiler", getattr(settings, plant.heater)
         input_kwh, grid_kw = heat.input_kw.sum(), self.grid_kw(case)
         gas_kwh = input_kwh * burns_gas
@@ -156,7 +146,7 @@ class Outcome:
         return {
             "climate": site.climate,
             "case": case,
-            "running_cost_eur": heat.cost_eur + building.chiller.upkeep_eur,
+            "running_cost_eur": heat.cost_eur + self.chiller.upkeep_eur,
             "co2_kg": gas_kwh * factors.gas_co2_kg_per_kwh + grid_co2_kg,
             "nox_kg": pollutants.pop("nox_kg"),
             "investment_eur": heater.price_eur * heater_kw**heater.price_exponent
@@ -172,23 +162,10 @@ class Outcome:
             "starts": heat.starts,
             "discarded_heat_kwh": heat.discarded_kw.clip(min=0).sum().round(6),
             "heater_kw": heater_kw,
-            "chiller_kw": building.chiller.problem.converter.rated_kw,
+            "chiller_kw": self.chiller.problem.converter.rated_kw,
             "store_kwh": store_kwh,
             "pv_kwp": pv_kwp,
         }
-
-
-def run_cases(settings: StudySettings, site: Site) -> Outcome:
-    """Find the optimal control of the chiller, and then of each case's heat supply."""
-    cold_kw = site.loads.cooling_electricity_kw * settings.chiller.rated_cop
-    cooling = _problem(settings, site, "chiller", cold_kw, site.loads.electricity_kw)
-    building = Building(settings, site, _solve(cooling, site, "all cases", "chiller"))
-    return Outcome(building, dict(zip(CASES, in_threads(building.schedule, CASES), strict=True)))
-
-
-def summary_of(outcomes: list[Outcome]) -> pd.DataFrame:
-    """Return the indicators of every climate and case."""
-    return pd.concat([outcome.summary() for outcome in outcomes], ignore_index=True)
 
 
 def curves_of(settings: StudySettings, machine: str) -> converters.Curves:
@@ -201,6 +178,11 @@ def curves_of(settings: StudySettings, machine: str) -> converters.Curves:
         curves = converters.chiller_curves(settings.chiller.leaving_c, settings.chiller.rated_cop)
     own = getattr(settings, machine).model_dump(include=set(curves._fields), exclude_none=True)
     return curves._replace(**own)
+
+
+def _plant(settings: StudySettings, case: str) -> _Plant:
+    heater, has_pv, has_store, _ = CASES[case]
+    return _Plant(settings if has_store else settings.changed({"storage.hours": 0}), heater, has_pv)
 
 
 def _problem(

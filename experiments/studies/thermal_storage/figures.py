@@ -6,10 +6,12 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from experiments.reports.charts import PALETTE, Chart, heat_map, label_axes, legend_below
-from experiments.studies.thermal_storage.cases import Outcome, curves_of
+from experiments.reports.charts import PALETTE, Chart, heat_map, label_axes
+from experiments.studies.page import panel_for_each
+from experiments.studies.thermal_storage.cases import Building, curves_of
 from experiments.studies.thermal_storage.settings import StudySettings
 from households.heat.converters import value_at
 from households.heat.optimal.control import hour_name
@@ -53,12 +55,12 @@ def converter_curves(settings: StudySettings) -> Chart:
         for curve, (x, *_) in panels.items()
     )
 
-    def draw(figure: Figure) -> None:
-        for ax, (curve, (x, *labels)) in zip(figure.subplots(1, 3), panels.items(), strict=True):
-            ax.plot(x, data.loc[data["curve"] == curve, list(curves)], label=list(curves))
-            label_axes(ax, *labels)
-            ax.set_ylim(bottom=0)
-        legend_below(figure, ax)
+    @panel_for_each(panels, columns=3)
+    def draw(ax: Axes, curve: str) -> None:
+        x, *labels = panels[curve]
+        ax.plot(x, data.loc[data["curve"] == curve, list(curves)], label=list(curves))
+        label_axes(ax, *labels)
+        ax.set_ylim(bottom=0)
 
     caption = "The paper's Figures 3 and 4. Each curve is a setting."
     return Chart("curves", "The converters' curves", caption, data, draw, height_in=3.2)
@@ -68,22 +70,19 @@ def savings_and_payback(summary: pd.DataFrame) -> Chart:
     """Chart each case's savings of cost and CO₂, as a circle with the area of its payback."""
     columns = ["climate", "site", "case", "cost_saving", "co2_saving", "payback_years"]
     data = summary.loc[summary["case"] != "reference", columns]
+    sites = list(data["site"].unique())
 
-    def draw(figure: Figure) -> None:
-        sites = data.groupby(["climate", "site"], sort=False)
-        axes = figure.subplots(1, len(sites), sharex=True, sharey=True, squeeze=False)[0]
-        for ax, ((_, site), rows) in zip(axes, sites, strict=True):
-            for colour, marker, row in zip(PALETTE, "os^x", rows.itertuples(), strict=False):
-                at = (100 * row.cost_saving, 100 * row.co2_saving)
-                area = _BUBBLE_PT2_PER_YEAR * min(row.payback_years, _LARGEST_BUBBLE_YEARS)
-                if area > 0:
-                    ax.scatter(*at, s=area, color=colour, alpha=0.4, linewidths=0)
-                ax.plot(*at, marker, color=colour, ms=5, label=f"Case {row.case}")
-            ax.set_title(site, size=10)
-            ax.margins(0.18)
-        axes[0].set_ylabel("Less CO₂ (%)")
-        figure.axes[len(axes) // 2].set_xlabel("Lower running cost (%)")
-        legend_below(figure, axes[0], columns=4)
+    @panel_for_each(sites, columns=len(sites), sharex=True, sharey=True)
+    def draw(ax: Axes, site: str) -> None:
+        rows = data[data["site"] == site].itertuples()
+        for colour, marker, row in zip(PALETTE, "os^x", rows, strict=False):
+            at = (100 * row.cost_saving, 100 * row.co2_saving)
+            area = _BUBBLE_PT2_PER_YEAR * min(row.payback_years, _LARGEST_BUBBLE_YEARS)
+            if area > 0:
+                ax.scatter(*at, s=area, color=colour, alpha=0.4, linewidths=0)
+            ax.plot(*at, marker, color=colour, ms=5, label=f"Case {row.case}")
+        ax.set(title=site, xlabel="Lower running cost (%)", ylabel="Less CO₂ (%)")
+        ax.margins(0.18)
 
     caption = (
         "Against the reference, as in the paper's Figure 8. A circle's area is the payback time, "
@@ -92,9 +91,9 @@ def savings_and_payback(summary: pd.DataFrame) -> Chart:
     return Chart("savings", "Savings and payback", caption, data, draw)
 
 
-def graph_of_an_afternoon(outcome: Outcome) -> Chart:
+def graph_of_an_afternoon(building: Building) -> Chart:
     """Draw case C's graph on a few levels, on a day with both spare PV and demand for heat."""
-    site, whole_year = outcome.building.site, outcome.schedules["C"].problem
+    site, whole_year = building.site, building.schedules["C"].problem
     heat_kwh, spare_kwh = (
         kw.clip(min=0).reshape(DAYS, 24).sum(axis=1)
         for kw in (site.heat_kw, -whole_year.other_load_kw)

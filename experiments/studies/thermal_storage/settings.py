@@ -5,16 +5,25 @@ from typing import Any, Literal, get_args
 
 from pydantic import field_validator
 
+from experiments.studies import declare
+from experiments.studies.declare import Kind, celsius, euros, fraction, own_file
 from households.heat.converters import LEAST_SET_POINT, BySetPoint, ByTemperature
 from tariffs.settings import Settings, setting
 
 PAPER = "Facci et al."
 Climate = Literal["heating", "moderate", "cooling"]
 CLIMATES: tuple[Climate, ...] = get_args(Climate)
+_PLANT = f"{PAPER}, section 2.2"
+
+_price = Kind("€/kWh", low=0, high=10, source=f"{PAPER}, Table 4")
+_co2 = Kind("kg/kWh", low=0, high=2, source=f"{PAPER}, Table 7")
+_pollutant = Kind("kg/MJ", low=0, high=1, source=f"{PAPER}, Table 8")
+_curve = Kind("curve", source="The built-in curve")
+_store_size = Kind("hours", low=0, high=48, source=_PLANT)
 
 
 def _load_file(of: str) -> Any:
-    return setting(None, "path", f"A year of {of}", "Built in: a fit to the DOE mid-rise apartment")
+    return own_file(f"A year of {of}", "a fit to the DOE mid-rise apartment")
 
 
 def _yearly_total(of: str) -> Any:
@@ -24,18 +33,16 @@ def _yearly_total(of: str) -> Any:
 class Inputs(Settings):
     """Your own files, for all climates. Each climate's section can name single files."""
 
-    folder: Path | None = setting(
-        None,
-        "path",
+    folder: Path | None = own_file(
         "A folder with, for each site, weather (SITE.tmy2 or SITE.epw) and SITE_electric, "
         "SITE_space_heating, SITE_domestic_hot_water and SITE_cooling (.dat or .csv)",
-        "Built in: demand from each city's climate statistics",
+        "demand from each city's climate statistics",
     )
-    weather: Path | None = setting(
-        None, "path", "Hourly weather for each climate that names none", "Built in: a typical year"
+    weather: Path | None = own_file(
+        "Hourly weather for each climate that names none", "a typical year"
     )
-    weather_year: int | None = setting(
-        None, "year", "The year to take from a longer weather file", "Its last", low=1900, high=2200
+    weather_year: int | None = declare.measured_year(
+        None, "The year to take from a longer weather file", "Its last"
     )
     unit: Literal["kW", "kWh", "W", "Wh"] | None = setting(
         None, "name", "kW, kWh, W or Wh, for load files without a yearly total", "The file, or kW"
@@ -57,16 +64,10 @@ class ClimateSettings(Settings):
         "A built-in climate (a city or a province's code), or a site in inputs.folder",
         f"Milan, Malaga and Athens ({PAPER}, Table 2); in a folder, the DOE sites",
     )
-    electricity_eur_per_kwh: float = setting(
-        0.2427, "€/kWh", "Price of electricity", f"{PAPER}, Table 4", low=0, high=10
-    )
-    gas_eur_per_gj: float = setting(
-        21.80, "€/GJ", "Price of gas", f"{PAPER}, Table 4", low=0, high=1000
-    )
-    grid_co2_kg_per_kwh: float = setting(
-        0.433, "kg/kWh", "CO₂ of grid electricity", f"{PAPER}, Table 7", low=0, high=2
-    )
-    weather: Path | None = setting(None, "path", "Hourly weather", "Built in: a typical year")
+    electricity_eur_per_kwh: float = _price(0.2427, "Price of electricity")
+    gas_eur_per_gj: float = _price(21.80, "Price of gas", unit="€/GJ", high=1000)
+    grid_co2_kg_per_kwh: float = _co2(0.433, "CO₂ of grid electricity")
+    weather: Path | None = own_file("Hourly weather", "a typical year")
     electricity: Path | None = _load_file("electricity use")
     electricity_kwh: float | None = _yearly_total("electricity use")
     space_heat: Path | None = _load_file("space heat (heat, not fuel)")
@@ -83,18 +84,12 @@ class Machine(Settings):
     size_kw: float | None = setting(
         None, "kW", "Rated power", f"From peak demand ({PAPER}, section 2.2)", low=0, high=1e6
     )
-    efficiency: ByTemperature | None = setting(
-        None, "curve", "Efficiency or COP at full load, by outdoor °C", "The built-in curve"
+    efficiency: ByTemperature | None = _curve(None, "Efficiency or COP at full load, by outdoor °C")
+    capacity: ByTemperature | None = _curve(None, "Factor on the rated power, by outdoor °C")
+    part_load: BySetPoint | None = _curve(
+        None, "Factor on the efficiency, by set-point from 0 to 1"
     )
-    capacity: ByTemperature | None = setting(
-        None, "curve", "Factor on the rated power, by outdoor °C", "The built-in curve"
-    )
-    part_load: BySetPoint | None = setting(
-        None, "curve", "Factor on the efficiency, by set-point from 0 to 1", "The built-in curve"
-    )
-    least_set_point: float = setting(
-        0.2, "fraction", "The lowest load at which it runs", "Assumed", low=LEAST_SET_POINT, high=1
-    )
+    least_set_point: float = fraction(0.2, "The lowest load at which it runs", low=LEAST_SET_POINT)
     cycles: bool = setting(
         True,
         "switch",
@@ -106,13 +101,13 @@ class Machine(Settings):
     maintenance_eur_per_h: float = setting(
         0.05, "€/hour", "Maintenance for each hour that it is on", "Assumed", low=0, high=1000
     )
-    start_eur: float = setting(0.25, "€", "Cost of a cold start", "Assumed", low=0, high=1000)
+    start_eur: float = euros(0.25, "Cost of a cold start", high=1000)
 
 
 class Heater(Machine):
     """A converter whose price counts: a factor times a power of its size."""
 
-    price_eur: float = setting(510, "€", "Price at 1 kW", f"{PAPER}, Eq. 11", low=0, high=1e5)
+    price_eur: float = euros(510, "Price at 1 kW", f"{PAPER}, Eq. 11", high=1e5)
     price_exponent: float = setting(
         0.61, "exponent", "How the price grows with size", f"{PAPER}, Eq. 11", above=0, high=2
     )
@@ -121,30 +116,24 @@ class Heater(Machine):
 class Boiler(Heater):
     """The condensing gas boiler. Built-in curves: EnergyPlus, Boilers.idf."""
 
-    return_c: float = setting(
-        40, "°C", "Return water, for the built-in curves", "Assumed", low=20, high=80
-    )
+    return_c: float = celsius(40, "Return water, for the built-in curves")
 
 
 class HeatPump(Heater):
     """The air-source heat pump. Built-in curves: When2Heat (COP) and EnergyPlus."""
 
-    supply_c: float = setting(
+    supply_c: float = celsius(
         50,
-        "°C",
         "Supply water, for the built-in COP",
         f"The low end of the store's range in {PAPER}, section 1",
         low=25,
-        high=80,
     )
 
 
 class Chiller(Machine):
     """The air-cooled chiller. Built-in curves: PNNL's Copper."""
 
-    leaving_c: float = setting(
-        7, "°C", "Leaving water, for the built-in curves", "Assumed", low=4.4, high=12.2
-    )
+    leaving_c: float = celsius(7, "Leaving water, for the built-in curves", low=4.4, high=12.2)
     rated_cop: float = setting(
         2.9,
         "ratio",
@@ -158,16 +147,12 @@ class Chiller(Machine):
 class Storage(Settings):
     """The heat store. Its sizes are in hours of the peak heat demand."""
 
-    hours: float = setting(3, "hours", "Capacity", f"{PAPER}, section 2.2", low=0, high=48)
+    hours: float = _store_size(3, "Capacity")
     power_share: float = setting(
-        1, "of peak demand", "Power limit, in and out", f"{PAPER}, section 2.2", low=0, high=4
+        1, "of peak demand", "Power limit, in and out", _PLANT, low=0, high=4
     )
-    round_trip: float = setting(
-        0.9, "fraction", "Heat out over heat in", f"{PAPER}, section 2.2", above=0, high=1
-    )
-    start_share: float = setting(
-        0.5, "fraction", "How full it begins and ends the year", "Assumed", low=0, high=1
-    )
+    round_trip: float = setting(0.9, "fraction", "Heat out over heat in", _PLANT, above=0, high=1)
+    start_share: float = fraction(0.5, "How full it begins and ends the year")
     step_hours: float = setting(
         0.01,
         "hours",
@@ -177,13 +162,8 @@ class Storage(Settings):
         high=1,
     )
     price_eur_per_kwh: float = setting(10, "€/kWh", "Price", f"{PAPER}, Eq. 13", low=0, high=1e4)
-    sweep_hours: tuple[float, ...] = setting(
-        (0, 1, 2, 3, 6, 12, 24),
-        "hours",
-        "Capacities at which case C is also run",
-        f"{PAPER}, Figure 15",
-        low=0,
-        high=48,
+    sweep_hours: tuple[float, ...] = _store_size(
+        (0, 1, 2, 3, 6, 12, 24), "Capacities at which case C is also run", f"{PAPER}, Figure 15"
     )
 
 
@@ -191,43 +171,31 @@ class Pv(Settings):
     """The PV field."""
 
     kwp: float = setting(112, "kWp", "Size", f"{PAPER}, Table 6", low=0, high=1e6)
-    tilt_deg: float = setting(
-        0, "degrees", "Tilt", "Assumed: 750 m² of panels fill the flat roof", low=0, high=90
-    )
-    azimuth_deg: float = setting(180, "degrees", "180 faces south", "Assumed", low=0, high=360)
-    losses: float = setting(
-        0.14, "fraction", "Losses after the panels' field rating", "Assumed", low=0, high=1
-    )
+    tilt_deg: float = declare.tilt(0, "Tilt", "Assumed: 750 m² of panels fill the flat roof")
+    azimuth_deg: float = declare.azimuth(180, "180 faces south")
+    losses: float = fraction(0.14, "Losses after the panels' field rating")
     price_eur_per_kwp: float = setting(1200, "€/kWp", "Price", f"{PAPER}, Eq. 12", low=0, high=1e5)
-    export_eur_per_kwh: float = setting(
-        0, "€/kWh", "What exports earn", f"{PAPER}, section 2.1", low=0, high=10
-    )
-
-
-def _pollutant(default: float, name: str) -> Any:
-    return setting(default, "kg/MJ", f"{name} of gas burnt", f"{PAPER}, Table 8", low=0, high=1)
+    export_eur_per_kwh: float = _price(0, "What exports earn", f"{PAPER}, section 2.1")
 
 
 class Emissions(Settings):
     """Emission factors. The grid's are in each climate's section."""
 
-    gas_co2_kg_per_kwh: float = setting(
-        0.1998, "kg/kWh", "CO₂ of gas burnt", f"{PAPER}, Table 7", low=0, high=2
-    )
+    gas_co2_kg_per_kwh: float = _co2(0.1998, "CO₂ of gas burnt")
     credit_exports: bool = setting(
         True, "switch", "Exports offset the grid's CO₂", f"{PAPER}, Eq. 14"
     )
-    nox_kg_per_mj: float = _pollutant(3.974e-5, "NOx")
-    co_kg_per_mj: float = _pollutant(1.680e-5, "CO")
-    voc_kg_per_mj: float = _pollutant(2.309e-6, "VOC")
-    sox_kg_per_mj: float = _pollutant(2.519e-7, "SOx")
-    pm_kg_per_mj: float = _pollutant(3.190e-6, "PM")
+    nox_kg_per_mj: float = _pollutant(3.974e-5, "NOx of gas burnt")
+    co_kg_per_mj: float = _pollutant(1.680e-5, "CO of gas burnt")
+    voc_kg_per_mj: float = _pollutant(2.309e-6, "VOC of gas burnt")
+    sox_kg_per_mj: float = _pollutant(2.519e-7, "SOx of gas burnt")
+    pm_kg_per_mj: float = _pollutant(3.190e-6, "PM of gas burnt")
 
 
-class StudySettings(Settings):
+class StudySettings(declare.Parameters):
     """Every setting of the study."""
 
-    seed: int = setting(1, "number", "Seed of the built-in weather", "Arbitrary", low=0)
+    seed: int = declare.random_seed(1, "Seed of the built-in weather", "Arbitrary")
     climates: tuple[Climate, ...] = setting(
         CLIMATES, "names", "The climates to run", f"{PAPER}, Table 2"
     )

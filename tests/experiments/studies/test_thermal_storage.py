@@ -5,8 +5,8 @@ import pytest
 from abm.configuration.reading import configure, flatten, read_toml
 from abm.configuration.writing import to_toml
 from experiments.studies.thermal_storage import StudySettings, report, validation
-from experiments.studies.thermal_storage.cases import run_cases
-from experiments.studies.thermal_storage.finding import finding
+from experiments.studies.thermal_storage.cases import Building
+from experiments.studies.thermal_storage.page import finding
 from experiments.studies.thermal_storage.published import beside_the_paper
 from experiments.studies.thermal_storage.sites import load_sites
 from households.heat.optimal.control import least_cost_eur
@@ -24,8 +24,8 @@ def site_with(changes):
     return load_sites(settings_with(changes))[0]
 
 
-def outcome_with(changes):
-    return run_cases(settings_with(changes), site_with(changes))
+def building_with(changes):
+    return Building(settings_with(changes), site_with(changes))
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +80,7 @@ def test_running_cost_by_hand():
     flat |= {"boiler.part_load": 1, "heat_pump.part_load": 1}
     loads = {"electricity": 200_000, "space_heat": 130_000, "hot_water": 50_000}
     totals = {f"heating.{k}_kwh": v for k, v in (loads | {"cooling_electricity": 0}).items()}
-    table = outcome_with(free | flat | totals).summary().set_index("case")
+    table = building_with(free | flat | totals).summary().set_index("case")
     assert table.at["reference", "running_cost_eur"] == pytest.approx(48_540 + 720 * 21.80)
     assert table.at["B", "running_cost_eur"] == pytest.approx(245_000 * 0.2427)
     assert table.at["B", "mean_cop"] == pytest.approx(4)
@@ -123,7 +123,7 @@ def test_a_steeper_curve_widens_the_gap_between_c_and_d(result):
 def test_halving_the_default_step_moves_the_cost_by_under_half_a_percent():
     step = StudySettings().storage.step_hours
     default, halved = (
-        outcome_with({"storage.step_hours": hours}).summary()["running_cost_eur"]
+        building_with({"storage.step_hours": hours}).summary()["running_cost_eur"]
         for hours in (step, step / 2)
     )
     assert 0 < (1 - halved / default).abs().max() < 0.005
@@ -160,7 +160,7 @@ def test_finding_says_so_when_c_loses():
 
 def test_a_small_heat_pump_names_the_hour_and_the_remedy():
     with pytest.raises(InputError, match=r"Milan, case B: .* hour \d+ .*heat_pump.size_kw"):
-        outcome_with({"heat_pump.size_kw": 40})
+        building_with({"heat_pump.size_kw": 40})
 
 
 def test_settings_survive_their_file(tmp_path):
@@ -207,5 +207,5 @@ def test_the_doe_files_give_the_papers_savings(data):
     settings = settings_with(doe)
     sites = load_sites(settings)
     assert sites[0].heat_kw.sum() == pytest.approx((1133.0 + 270.1) * 0.8 * 293.071)
-    outcomes = [run_cases(settings, site) for site in sites]
-    assert_like_for_like(beside_the_paper("", outcomes).data)
+    buildings = [Building(settings, site) for site in sites]
+    assert_like_for_like(beside_the_paper("", buildings).data)

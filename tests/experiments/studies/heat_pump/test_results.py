@@ -5,7 +5,6 @@ import pytest
 
 from experiments.studies.heat_pump import StudySettings, published, sensitivities
 from experiments.studies.heat_pump.appraisal import appraise, appraise_all, summarise
-from experiments.studies.heat_pump.checks import heat_against_gas
 from experiments.studies.heat_pump.homes import Neighbourhood, spread
 from experiments.studies.heat_pump.systems import BOILER, five_systems, simulate, years_of
 
@@ -28,10 +27,7 @@ def homes():
 
 
 def indicators(results, system, *changes):
-    settings = MEAN
-    for change in changes:
-        settings = settings.changed(*change)
-    return appraise(results, SYSTEMS[system], settings).iloc[0]
+    return appraise(results, SYSTEMS[system], MEAN.changed(dict(changes))).iloc[0]
 
 
 def test_the_mean_dwelling_meets_the_paper(mean_dwelling):
@@ -154,7 +150,7 @@ def test_an_air_source_needs_more_power_for_the_same_heat():
 
 @pytest.mark.measured
 def test_heat_demand_has_the_shape_of_the_gas_meters(data):
-    sun, base_c, by_day, by_hour, _, unseen, month = heat_against_gas(data).data["Value"]
+    sun, base_c, by_day, by_hour, _, unseen, month = published.heat_against_gas(data).data["Value"]
     assert (sun, base_c) == pytest.approx(
         (MEAN.homes.sun_k_m2_per_kw, MEAN.homes.base_temperature_c), abs=0.15
     )

@@ -4,18 +4,8 @@ import pytest
 
 from abm.configuration.reading import configure
 from experiments.studies.prosumer import StudySettings, findings, report
-from experiments.studies.prosumer.fronts import (
-    CO2,
-    COST,
-    SIZES,
-    Case,
-    Fronts,
-    cheapest_terms,
-    cost_cases,
-    describe,
-    find_front,
-    investment_cases,
-)
+from experiments.studies.prosumer.fronts import SIZES, Front, all_fronts
+from experiments.studies.prosumer.objectives import CO2, COST
 from experiments.studies.prosumer.systems import SUPPLIES, Simulator
 
 FRONT = ["country", "net_metering", "heat_system", "heat_export"]
@@ -75,20 +65,13 @@ def test_the_main_findings_fail_where_they_should():
         "search.max_battery_kwh": 0,
         "search.generations": 2,
     }
-    settings = configure(StudySettings, upside_down)
-    simulator = Simulator(settings)
-    cost, investment = (
-        [find_front(simulator, case) for case in cases(settings) if case.supply.country == "NL"]
-        for cases in (cost_cases, investment_cases)
-    )
-    evidence = findings.Evidence(Fronts(cost, investment, [], []), simulator.sites["NL"])
-    assert [test(evidence).holds for test in findings.MAIN.values()] == [False] * 4
+    dutch = all_fronts(Simulator(configure(StudySettings, upside_down))).of("NL")
+    assert [test(dutch).holds for test in findings.MAIN.values()] == [False] * 4
 
 
 def test_the_dutch_reference_case_differs_from_itself_by_nothing():
-    settings = StudySettings()
-    case = Case(settings, SUPPLIES["NL"].boiler, net_metering=False)
-    bare = describe(Simulator(settings), case, np.zeros((1, 5))).iloc[0]
+    front = Front(Simulator(StudySettings()), SUPPLIES["NL"].boiler, net_metering=False)
+    bare = front.describe(np.zeros((1, 5))).iloc[0]
     # 8,434 kWh of demand, and about 1.5 W/K × 40 K lost from the top of the tank
     assert bare[CO2] == pytest.approx((3505 * 0.54 + (8434 + 450) / 0.917 * 0.202) / 104, rel=0.01)
     assert bare[COST] == 0
@@ -98,8 +81,7 @@ def test_the_terms_add_up_and_a_field_cop_costs_more():
     lowest = {}
     for cop in ("rated", "lift"):
         settings = configure(StudySettings, {"heat_pump.cop": cop, "search.generations": 1})
-        simulator = Simulator(settings)
-        front = find_front(simulator, Case(settings, SUPPLIES["FI"].exporter, net_metering=False))
+        front = Front(Simulator(settings), SUPPLIES["FI"].exporter, net_metering=False)
         lowest[cop] = front.cheapest[COST]
-        assert sum(cheapest_terms(simulator, front).values()) == pytest.approx(lowest[cop])
+        assert sum(front.cheapest_terms().values()) == pytest.approx(lowest[cop])
     assert lowest["rated"] < lowest["lift"]

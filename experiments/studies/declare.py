@@ -1,0 +1,56 @@
+"""How a study declares its settings, and how a variant changes them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from tariffs.settings import Settings, setting
+
+
+class Parameters(Settings):
+    """All the settings of a study."""
+
+    def changed(self, changes: Mapping[str, object]) -> Self:
+        """Return a variant, with other values by `section.name`. They are not checked."""
+        sections: dict[str, Settings] = {}
+        for key, value in changes.items():
+            section, name = key.split(".")
+            before = sections.get(section, getattr(self, section))
+            sections[section] = before.model_copy(update={name: value})
+        return self.model_copy(update=sections)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Declares settings that share a unit, a range and, unless one names its own, a source."""
+
+    unit: str
+    low: float | None = None
+    high: float | None = None
+    source: str = "Assumed"
+
+    def __call__(self, default: Any, meaning: str, source: str = "", **own: Any) -> Any:
+        """Declare one setting. `own` holds a unit or a limit in which it differs."""
+        kind = replace(self, source=source or self.source, **own)
+        return setting(default, kind.unit, meaning, kind.source, low=kind.low, high=kind.high)
+
+
+fraction = Kind("fraction", low=0, high=1)
+euros = Kind("€", low=0, high=1e7)
+celsius = Kind("°C", low=20, high=80)
+duration = Kind("years", low=1, high=100)
+measured_year = Kind("year", low=1900, high=2200)
+random_seed = Kind("number", low=0, source="Any")
+tilt = Kind("degrees", low=0, high=90)
+azimuth = Kind("degrees", low=0, high=360)
+
+
+def own_file(meaning: str, built_in: str) -> Any:
+    """Declare a file that the user may give, and say what stands in for it."""
+    return setting(None, "path", meaning, f"Built in: {built_in}")
+
+
+def pv_temperature_coefficient(source: str = "Assumed") -> Any:
+    """Declare how PV's output falls as its cells warm."""
+    meaning = "Change in output with cell temperature"
+    return setting(-0.004, "1/K", meaning, source, low=-0.01, high=0)
