@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from experiments.sweeps.api import audit, compare, sensitivity, sweep
+    from experiments.many_runs.api import audit, compare, sensitivity, sweep
     from experiments.sweeps.store import read_sweep
 
 __all__ = ["audit", "compare", "read_sweep", "sensitivity", "sweep"]

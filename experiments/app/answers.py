@@ -16,15 +16,15 @@ from abm.configuration.writing import to_toml
 from abm.results import Result
 from abm.runner import run
 from abm.scenario import Scenario, load_scenario
-from experiments.output import csv_text
 from experiments.reports.charts import WIDTH_IN, Chart, shortened
 from experiments.reports.compare import compare_report
 from experiments.reports.finding import finding
+from experiments.reports.headline import scaled
 from experiments.reports.run import run_report
 from experiments.reports.side_by_side import affordability, connections, differences, emissions
+from experiments.reports.tables import Table
 from experiments.reports.tile_map import tile_map
-from experiments.sweeps.headline import scaled
-from experiments.tables import Table
+from experiments.storage.folders import csv_text
 from households.inputs.provinces import PROVINCES
 
 # Every browser tab has its own threads, but the model's caches and Matplotlib's style are shared.

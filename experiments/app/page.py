@@ -11,8 +11,8 @@ from abm.scenario import Scenario
 from experiments.app.answers import MEASURES, Answer, Drawn, answer, province_map, tables_zip
 from experiments.app.latest import use_latest
 from experiments.app.panel import Panel
-from experiments.output import default_folder
-from experiments.tables import Table
+from experiments.reports.tables import Table
+from experiments.storage.folders import default_folder
 
 # Solara finds `Page` and `Layout` by name and gives them nothing, so the server fills this in.
 OFFERED: dict[str, Scenario] = {}  # the page opens on the first

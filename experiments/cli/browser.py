@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from experiments.cli.terminal import Assignments, ScenarioName, chosen_scenario, say, stages
+from experiments.cli.options import Assignments, ScenarioName, chosen_scenario
+from experiments.reports.terminal import say, stages
 
 
 def app(

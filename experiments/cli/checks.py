@@ -5,16 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from experiments.cli.terminal import (
-    Assignments,
-    Out,
-    chosen_scenario,
-    overrides,
-    show_report,
-    show_tables,
-    stages,
-)
-from experiments.output import check_folder, default_folder
+from experiments.cli.options import Assignments, Out, chosen_scenario, overrides
+from experiments.reports.terminal import show_report, show_tables, stages
+from experiments.storage.folders import check_folder, default_folder
 from experiments.studies import STUDIES
 from tariffs.errors import InputError, did_you_mean
 
@@ -45,7 +38,7 @@ def validate(
     if out:
         check_folder(out, "validate")
     with stages() as tell:
-        from experiments.validation.suite import validation_report
+        from experiments.checks.validation.suite import validation_report
 
         report = validation_report(parts or PARTS, overrides(assignments), data, tell)
     _show(report, out, "validate")
@@ -60,7 +53,7 @@ def calibrate(
     settings, folder = chosen_scenario(scenario, assignments), out or default_folder("calibration")
     check_folder(folder, "calibrate")
     with stages() as tell:
-        from experiments import calibration
+        from experiments.checks import calibration
 
         report = calibration.calibration_report(settings, calibration.calibrate(settings, tell))
     _show(report, folder, "calibrate")
@@ -77,9 +70,10 @@ def bench(
     if out:
         check_folder(out, "bench")
     with stages() as tell:
-        from experiments.benchmark.suite import benchmark_report
+        from experiments.app.answers import threshold_change_seconds
+        from experiments.checks.benchmark.suite import benchmark_report
 
-        report = benchmark_report(assignments or [], everything, tell)
+        report = benchmark_report(assignments or [], everything, threshold_change_seconds, tell)
     _show(report, out, "bench")
 
 

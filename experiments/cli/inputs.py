@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from experiments.cli.terminal import Out, progress_bar, say, stages
-from experiments.output import check_folder, default_folder
+from experiments.cli.options import Out
+from experiments.reports.terminal import progress_bar, say, stages
+from experiments.storage.folders import check_folder, default_folder
 from tariffs.errors import InputError
 
 FirstYear = Annotated[int, typer.Option(help="First year of weather.")]
@@ -65,7 +66,7 @@ def fit(
     folder = out or default_folder("fit")
     check_folder(folder, "fit")
     with stages() as tell:
-        from experiments.refit import Refit
+        from experiments.checks.refit import Refit
 
         refit = Refit()
         if weather:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from experiments.cli.terminal import say
+from experiments.reports.terminal import say
 
 _BY_YEAR = """\
 A table by year is written as `{2020 = 0.8, 2030 = 1.4}`. It is interpolated in straight lines,
@@ -51,7 +51,7 @@ def new(
     """Write a scenario file with every setting explained, to start your own from."""
     from abm.configuration.writing import to_toml
     from abm.scenario import load_scenario
-    from experiments.output import write_new_file
+    from experiments.storage.folders import write_new_file
 
     scenario = load_scenario(start, {"name": file.stem, "description": ""})
     write_new_file(file, to_toml(scenario, commented=True))

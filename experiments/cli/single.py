@@ -8,18 +8,9 @@ from typing import Annotated
 import typer
 
 from experiments import studies
-from experiments.cli.terminal import (
-    Assignments,
-    Out,
-    ScenarioName,
-    chosen_scenario,
-    overrides,
-    say,
-    show_notes,
-    show_report,
-    stages,
-)
-from experiments.output import check_folder, default_folder
+from experiments.cli.options import Assignments, Out, ScenarioName, chosen_scenario, overrides
+from experiments.reports.terminal import say, show_notes, show_report, stages
+from experiments.storage.folders import check_folder, default_folder
 from experiments.studies import STUDIES
 
 
@@ -67,14 +58,14 @@ def size(
 ) -> None:
     """Size an off-grid system for one home, from its meter file."""
     from abm.scenario import load_scenario
-    from experiments.one_home import AS_METERED, Home, HomeSizing
+    from experiments.one_home.sizing import AS_METERED, Home, HomeSizing
 
     settings = load_scenario(scenario, AS_METERED | overrides(assignments))
     if out:
         check_folder(out, "size")
     sizing = HomeSizing(Home(load, province, roof_m2, column, unit, gas_m3), settings, year)
     if out or not as_json:
-        from experiments.reports.one_home import home_report
+        from experiments.one_home.page import home_report
 
         report = home_report(sizing)
         if out:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import experiments
-from experiments.cli.terminal import Assignments, Out, ScenarioName, chosen_scenario, overrides
-from experiments.output import default_folder
+from experiments.cli.options import Assignments, Out, ScenarioName, chosen_scenario, overrides
+from experiments.storage.folders import default_folder
 
 if TYPE_CHECKING:
     import pandas as pd

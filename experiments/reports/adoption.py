@@ -3,7 +3,7 @@
 from abm.results import Result
 from experiments.reports.charts import lines, wide_table
 from experiments.reports.page import Part
-from experiments.tables import amount
+from experiments.reports.tables import amount
 
 EQUIPMENT = {"pv_homes": "PV", "battery_homes": "a battery", "heat_pump_homes": "a heat pump"}
 

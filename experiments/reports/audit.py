@@ -7,12 +7,12 @@ import pandas as pd
 
 from abm.configuration.writing import to_toml
 from experiments.reports.charts import bars
+from experiments.reports.headline import indicator, scaled, with_whole_years
 from experiments.reports.page import Part, Report, Section
 from experiments.reports.stored_runs import failure_finding, failure_sections
+from experiments.reports.tables import Table, amount, percent
 from experiments.sweeps.audit import Walk
-from experiments.sweeps.headline import indicator, scaled, with_whole_years
 from experiments.sweeps.values import as_text, value_of
-from experiments.tables import Table, amount, percent
 from households.inputs.sources import Source
 
 _LCOE, _FIRST = "lcoe_final_eur_per_kwh", "first_defection_year"

@@ -8,12 +8,12 @@ import pandas as pd
 
 from abm.configuration.writing import to_toml
 from abm.results import Result
-from experiments.output import default_folder
 from experiments.reports import side_by_side
+from experiments.reports.headline import scaled, with_whole_years
 from experiments.reports.page import Part, Report, Section
+from experiments.reports.tables import Table, amount
 from experiments.reports.who_pays import Results, by_group, transfer_finding, who_pays
-from experiments.sweeps.headline import scaled, with_whole_years
-from experiments.tables import Table, amount
+from experiments.storage.folders import default_folder
 
 
 def compare_report(results: Sequence[Result]) -> Report:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from abm.results import Result
 from experiments.reports.adoption import adoption_finding, has_equipment
+from experiments.reports.tables import amount, percent
 from experiments.reports.who_pays import transfer_finding
-from experiments.tables import amount, percent
 
 TIPPING_GAIN = 0.5  # feedback doubles the defections of the control
 _NOTICEABLE = 0.01  # of all households

@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from experiments.output import csv_text, write_folder
 from experiments.reports.charts import Chart
-from experiments.tables import Table
+from experiments.reports.tables import Table
+from experiments.storage.folders import csv_text, write_folder
 from households.inputs.sources import Source
 
 Part = str | Chart | Table  # text is a paragraph

@@ -10,8 +10,8 @@ from experiments.reports.adoption import adoption_parts, has_equipment
 from experiments.reports.charts import bars, heat_map, lines, wide_table
 from experiments.reports.finding import finding, paying_years, spiral_finding
 from experiments.reports.page import Part, Report, Section
+from experiments.reports.tables import Table, percent, readable
 from experiments.reports.who_pays import who_pays
-from experiments.tables import Table, percent, readable
 
 TYPICAL_KWH = 3300
 _MOST_LINES = 16

@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 
 from abm.scenario import Scenario
 from experiments.reports.charts import PALETTE, Chart, label_axes, legend_below
+from experiments.reports.headline import indicator
 from experiments.reports.page import Part, Report, Section
 from experiments.reports.stored_runs import key_label, runs_report, value_labels
-from experiments.sweeps.headline import indicator
+from experiments.reports.tables import Table, percent
 from experiments.sweeps.sensitivity import CONFIDENCE, Factor, Indices
 from experiments.sweeps.store import Runs
-from experiments.tables import Table, percent
 
 _FANS = {
     "connected": ("Households on the grid", "Households (millions)", 1e-6),

@@ -9,12 +9,12 @@ import pandas as pd
 from abm.configuration.reading import fields_of
 from abm.configuration.writing import to_toml
 from abm.scenario import Scenario
+from experiments.reports.headline import scaled, with_whole_years
 from experiments.reports.page import Report, Section
-from experiments.sweeps.headline import scaled, with_whole_years
+from experiments.reports.tables import Table
 from experiments.sweeps.release import release
 from experiments.sweeps.store import Runs
 from experiments.sweeps.values import as_text
-from experiments.tables import Table
 from tariffs.settings import about, holds_path
 
 _MOST_REASONS = 10

@@ -14,13 +14,13 @@ from matplotlib.ticker import MaxNLocator
 
 from abm.scenario import Scenario
 from experiments.reports.charts import Chart, heat_map, label_axes, lines, shortened
+from experiments.reports.headline import indicator, scaled
 from experiments.reports.page import Part, Report, Section
 from experiments.reports.stored_runs import indicator_columns, key_label, runs_report, value_labels
+from experiments.reports.tables import amount
 from experiments.reports.tipping import draw_tipping_line, tipped, tipping_caption, tipping_finding
 from experiments.sweeps.grid import Grid
-from experiments.sweeps.headline import indicator, scaled
 from experiments.sweeps.store import Runs
-from experiments.tables import amount
 
 # Of the indicators that move, these are charted first.
 _PREFERRED = (

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from experiments.reports.charts import EMPTY_CELL, SEQUENTIAL, WIDTH_IN, Chart, ink_on, shortened
-from experiments.tables import readable
+from experiments.reports.tables import readable
 
 _ROWS = ("-- -- FR GR", "-- NH FL DR", "ZH UT GD OV", "ZL NB LB --")
 TILES = {

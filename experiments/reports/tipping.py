@@ -7,7 +7,7 @@ from matplotlib.collections import LineCollection
 
 from experiments.reports.charts import PALETTE
 from experiments.reports.finding import TIPPING_GAIN
-from experiments.tables import percent
+from experiments.reports.tables import percent
 
 _TIPPING = "feedback at least doubles the defections of the control run"
 

@@ -7,7 +7,7 @@ import pandas as pd
 from abm.results import Result
 from experiments.reports.charts import bars
 from experiments.reports.page import Part
-from experiments.tables import Table, amount
+from experiments.reports.tables import Table, amount
 
 Results = Mapping[str, Result]  # by the label that the report shows
 GROUPS = ("tenure", "technology", "income", "dwelling", "province")

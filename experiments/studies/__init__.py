@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from experiments.reports.page import Report
-    from experiments.tables import Table
+    from experiments.reports.tables import Table
     from tariffs.settings import Settings
 
 STUDIES = {

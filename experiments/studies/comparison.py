@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from experiments.tables import Table
+from experiments.reports.tables import Table
 
 
 class Comparison(NamedTuple):

@@ -1,16 +1,16 @@
 """Do the runs of a design that its folder does not hold yet, and store each as it ends."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import sleep
+from typing import NamedTuple
 
 from experiments.sweeps.design import Design
 from experiments.sweeps.local import Pool, Worker, local_pool
-from experiments.sweeps.progress import Progress, counting, tell
 from experiments.sweeps.release import release
 from experiments.sweeps.schedule import Queue, Survey
 from experiments.sweeps.store import Outcome, Runs, Store, open_store
@@ -18,15 +18,23 @@ from experiments.sweeps.worker import Task
 from tariffs.errors import InputError
 
 _POLL_S = 0.5
+Count = Callable[[int, int], None]  # is told how many of how many runs are done
+
+
+class Watcher(NamedTuple):
+    """Whoever follows the runs: gets messages, and counts for as long as runs are under way."""
+
+    tell: Callable[[str], None]
+    counting: Callable[[], AbstractContextManager[Count]]
 
 
 @dataclass(frozen=True)
 class Execution:
     """Where runs are done: in `jobs` local processes, or on the cluster of a Dask `scheduler`."""
 
-    jobs: int | None = None
-    scheduler: str | None = None
-    progress: Progress = False
+    jobs: int | None
+    scheduler: str | None
+    watcher: Watcher
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
@@ -37,7 +45,7 @@ class Execution:
     @contextmanager
     def completed(self, design: Design, folder: Path | None) -> Iterator[Runs]:
         """Yield all runs of a design. The folder stays locked meanwhile, for the report."""
-        tell(self.progress, f"Checking {design.size:,} runs and their inputs...")
+        self.watcher.tell(f"Checking {design.size:,} runs and their inputs...")
         survey = Survey(design)
         with ExitStack() as stack:
             place = folder or Path(stack.enter_context(TemporaryDirectory()))
@@ -47,7 +55,7 @@ class Execution:
             except (KeyboardInterrupt, InputError):
                 if folder:
                     stored = f"{store.finished().sum():,} of {design.size:,} runs are in {folder}"
-                    tell(self.progress, f"Stopped. {stored}. The same command goes on from there.")
+                    self.watcher.tell(f"Stopped. {stored}. The same command goes on from there.")
                 raise
             yield store.runs(survey.sources)
 
@@ -55,16 +63,15 @@ class Execution:
         finished = store.finished()
         done = int(finished.sum())
         if done:
-            tell(self.progress, f"{done:,} of {design.size:,} runs are stored already.")
+            self.watcher.tell(f"{done:,} of {design.size:,} runs are stored already.")
         elif others := store.other_releases():
-            tell(
-                self.progress,
+            self.watcher.tell(
                 f"The stored runs are those of gridspiral {' and '.join(others)}. They are kept, "
-                f"but this is {release()}, whose results may differ, so it does them anew.",
+                f"but this is {release()}, whose results may differ, so it does them anew."
             )
         if done == design.size:
             return
-        with self._pool(design.size - done) as pool, counting(self.progress) as count:
+        with self._pool(design.size - done) as pool, self.watcher.counting() as count:
             count(done, design.size)
             for run, outcome in self._outcomes(design, survey, survey.queue(~finished), pool):
                 store.add(run, outcome)
@@ -102,7 +109,7 @@ class Execution:
 
     def _some_workers(self, pool: Pool) -> list[Worker]:
         if not pool():
-            tell(self.progress, "The cluster has no workers. Waiting for one...")
+            self.watcher.tell("The cluster has no workers. Waiting for one...")
         while not (workers := pool()):
             sleep(_POLL_S)
         return list(workers)

@@ -17,7 +17,7 @@ import pandas as pd
 from filelock import FileLock, Timeout
 from numpy.typing import NDArray
 
-from experiments.output import check_folder, read_record, write_folder
+from experiments.storage.folders import check_folder, read_record, write_folder
 from experiments.sweeps.design import Design
 from experiments.sweeps.manifest import MANIFEST, check_same, describe, read_manifest
 from experiments.sweeps.release import release

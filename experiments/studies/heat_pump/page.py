@@ -6,6 +6,7 @@ import pandas as pd
 
 from experiments.reports.charts import bars
 from experiments.reports.page import Part, Report
+from experiments.reports.tables import Table, percent
 from experiments.studies.comparison import comparison_table
 from experiments.studies.heat_pump import days, figures, published, sensitivities
 from experiments.studies.heat_pump.appraisal import appraise_all, summarise
@@ -14,7 +15,6 @@ from experiments.studies.heat_pump.homes import Neighbourhood
 from experiments.studies.heat_pump.settings import StudySettings
 from experiments.studies.heat_pump.systems import LABELS, Results, five_systems, simulate
 from experiments.studies.page import Sections, study_page
-from experiments.tables import Table, percent
 
 _HEADLINE = ("self_sufficiency", "import_peak_kw", "npv_eur", "avoided_co2_t")
 _VIOLINS = "A dot is a home, the solid line their mean, and the dotted lines the quartiles."

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from abm.indicators import ratio
+from experiments.reports.tables import Table
 from experiments.studies.comparison import Comparison, comparison_table
 from experiments.studies.heat_pump.appraisal import appraise_all, summarise
 from experiments.studies.heat_pump.figures import slope
@@ -14,7 +15,6 @@ from experiments.studies.heat_pump.homes import Neighbourhood
 from experiments.studies.heat_pump.sensitivities import EU_PANELS
 from experiments.studies.heat_pump.settings import HomesSettings, StudyInputs, StudySettings
 from experiments.studies.heat_pump.systems import LABELS, five_systems, simulate
-from experiments.tables import Table
 from households.heat import demand
 from households.inputs.builtin import coefficients
 from households.inputs.meters import read_meters

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from experiments.reports.tables import Table
 from experiments.studies.prosumer.countries import NAMES
 from experiments.studies.prosumer.fronts import (
     TARIFFS,
@@ -15,7 +16,6 @@ from experiments.studies.prosumer.fronts import (
 )
 from experiments.studies.prosumer.objectives import CO2, COST, INVESTMENT
 from experiments.studies.prosumer.search import pareto_rows
-from experiments.tables import Table
 
 _TIE = 0.05  # kg/m² or €/m²: a difference that the report's rounding would hide
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import pandas as pd
 
 from experiments.reports.page import Part, Report
+from experiments.reports.tables import Table, percent
 from experiments.studies.page import Sections, listed, study_page
 from experiments.studies.prosumer import figures, findings, published
 from experiments.studies.prosumer.countries import NAMES
@@ -19,7 +20,6 @@ from experiments.studies.prosumer.fronts import (
 from experiments.studies.prosumer.objectives import CO2, COST, INVESTMENT
 from experiments.studies.prosumer.settings import StudySettings
 from experiments.studies.prosumer.systems import KINDS, Simulator
-from experiments.tables import Table, percent
 from households.inputs.sources import built_in
 
 _LEAST_HYPERVOLUME = 0.99

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from experiments.reports.tables import Table
 from experiments.studies.comparison import Comparison, comparison_table
 from experiments.studies.prosumer.countries import NAMES
 from experiments.studies.prosumer.findings import MAIN, verdicts
@@ -18,7 +19,6 @@ from experiments.studies.prosumer.objectives import CO2, COST, co2_kg
 from experiments.studies.prosumer.settings import Inputs, Search, StudySettings
 from experiments.studies.prosumer.sites import PRICE_YEAR, STEP_H
 from experiments.studies.prosumer.systems import SUPPLIES, Simulator, Supply, totals_of
-from experiments.tables import Table
 from households.heat.tank import Tank
 from households.prosumer import Conditions
 

@@ -6,13 +6,13 @@ import pandas as pd
 
 from experiments.reports.charts import bars, lines, wide_table
 from experiments.reports.page import Part, Report
+from experiments.reports.tables import Table, amount, percent
 from experiments.studies.page import Sections, listed, pivoted, study_page
 from experiments.studies.thermal_storage import figures, published, variants
 from experiments.studies.thermal_storage.cases import CASES, POLLUTANTS, Building
 from experiments.studies.thermal_storage.figures import day_by_hour
 from experiments.studies.thermal_storage.settings import StudySettings
 from experiments.studies.thermal_storage.sites import load_sites
-from experiments.tables import Table, amount, percent
 from households.inputs.records import MONTH_OF_HOUR
 
 _CENT_EUR = 0.01

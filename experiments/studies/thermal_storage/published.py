@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from math import nan
 from pathlib import Path
 
+from experiments.reports.tables import Table
 from experiments.studies.comparison import Comparison, comparison_table
 from experiments.studies.thermal_storage.cases import Building
 from experiments.studies.thermal_storage.settings import CLIMATES, Inputs, StudySettings
 from experiments.studies.thermal_storage.sites import load_sites
 from experiments.studies.thermal_storage.variants import storage_sweep
-from experiments.tables import Table
 
 # The paper gives the CO₂ of a kWh of the heat pump's heat, which is the grid's over the mean COP.
 _MEAN_COP = (0.433 / 0.13, 0.341 / 0.087, 0.767 / 0.20)

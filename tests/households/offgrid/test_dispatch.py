@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from experiments.benchmark.baselines import microgrids_output
+from experiments.checks.benchmark.baselines import microgrids_output
 from households.inputs.records import HOURS
 from households.offgrid import kernels as k
 from households.offgrid.dispatch import Rules, dispatch

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from experiments.benchmark.baselines import plain_choice
+from experiments.checks.benchmark.baselines import plain_choice
 from households.inputs.assemble import load_inputs
 from households.inputs.records import HOURS
 from households.offgrid.costs import make_costs

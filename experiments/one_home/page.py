@@ -4,10 +4,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from abm.configuration.writing import to_toml
-from experiments.one_home import HomeSizing
+from experiments.one_home.sizing import HomeSizing
 from experiments.reports.charts import Chart, heat_map, label_axes, legend_below, lines, plot_lines
 from experiments.reports.page import Report, Section
-from experiments.tables import amount
+from experiments.reports.tables import amount
 
 _WEEKS = {"winter": (14, "15 January"), "summer": (195, "15 July")}  # by their first day
 

@@ -1,31 +1,18 @@
-"""What the commands share: common options, progress and printing."""
+"""Progress, tables and findings in a terminal."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING
 
 import typer
 from rich import box, progress, table
 from rich.console import Console
 
 if TYPE_CHECKING:
-    from abm.scenario import Scenario
     from experiments.reports.page import Report
-    from experiments.tables import Table
+    from experiments.reports.tables import Table
     from households.inputs.sources import Source
-
-ScenarioName = Annotated[
-    str, typer.Argument(metavar="[SCENARIO]", help="A built-in name, or a TOML file.")
-]
-Assignments = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a setting. May be repeated."),
-]
-Out = Annotated[
-    Path | None,
-    typer.Option("--out", metavar="DIR", help="Folder for the results. Default: under results/."),
-]
 
 
 def console(stderr: bool = False) -> Console:
@@ -39,20 +26,6 @@ def console(stderr: bool = False) -> Console:
 def say(text: str = "") -> None:
     """Print a line of the result."""
     typer.echo(text)
-
-
-def overrides(assignments: Assignments) -> dict[str, Any]:
-    """Read the `--set` options."""
-    from abm.configuration.reading import parse_assignments
-
-    return parse_assignments(assignments or [])
-
-
-def chosen_scenario(name: str, assignments: Assignments) -> "Scenario":
-    """Load the scenario that the command line names."""
-    from abm.scenario import load_scenario
-
-    return load_scenario(name, overrides(assignments))
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from abm import load_scenario, run
-from experiments.one_home import AS_METERED, Home, HomeSizing
+from experiments.one_home.sizing import AS_METERED, Home, HomeSizing
 from households.inputs.assemble import read_whole_homes
 from households.inputs.builtin import standard_profile
 from households.inputs.synthetic_homes import synthetic_meters
@@ -88,7 +88,7 @@ def test_all_whole_zonnedael_homes_are_sized(data, monkeypatch):
     meters = {meter.name: meter for meter in read_whole_homes(path, None)[0]}
     assert len(meters) == 48
     monkeypatch.setattr(
-        "experiments.one_home.read_meter", lambda path, column, unit: meters[column]
+        "experiments.one_home.sizing.read_meter", lambda path, column, unit: meters[column]
     )
     scenario = load_scenario("base", AS_METERED | {"start_year": 2030, "end_year": 2030})
     for name, meter in meters.items():

@@ -15,12 +15,11 @@ import pandas as pd
 from abm.configuration.reading import parse_assignments
 from abm.runner import forget_results, run_on
 from abm.scenario import Scenario, load_scenario
-from experiments.app.answers import threshold_change_seconds
-from experiments.benchmark.baselines import microgrids_error, plain_choice
-from experiments.benchmark.commands import cost_of
-from experiments.benchmark.studies import case_years_seconds, cost_fronts_seconds
+from experiments.checks.benchmark.baselines import microgrids_error, plain_choice
+from experiments.checks.benchmark.commands import cost_of
+from experiments.checks.benchmark.studies import case_years_seconds, cost_fronts_seconds
 from experiments.reports.page import Report, Section
-from experiments.tables import Table
+from experiments.reports.tables import Table
 from households.inputs.assemble import Inputs, load_inputs
 from households.offgrid.sizing import Optimiser
 
@@ -44,8 +43,13 @@ class Row(NamedTuple):
     note: str = ""
 
 
-def benchmark_report(assignments: Sequence[str], everything: bool, tell: Tell) -> Report:
-    """Measure the base scenario with these settings; with `everything`, the other commands too."""
+def benchmark_report(
+    assignments: Sequence[str],
+    everything: bool,
+    app_seconds: Callable[[Scenario], float],
+    tell: Tell,
+) -> Report:
+    """Measure the base scenario with these settings; with `everything`, the rest and the app."""
     scenario = load_scenario("base", parse_assignments(assignments))
     inputs = load_inputs(scenario.inputs)
     rows = list(_sizing(scenario, inputs, tell))
@@ -58,7 +62,7 @@ def benchmark_report(assignments: Sequence[str], everything: bool, tell: Tell) -
         rows.append(Row("Prosumer: 12 cost fronts", cost_fronts_seconds(), 3 * plain))
         rows.append(Row("Thermal storage: 15 case-years", case_years_seconds(), plain))
         tell("Timing the app")
-        redraw = threshold_change_seconds(scenario)
+        redraw = app_seconds(scenario)
         rows.append(Row("The app: a new threshold", redraw, commands[0].seconds / 5, note="Server"))
 
     columns = ["Measured", "Time (s)", "At most (s)", "Memory (MB)", "At most (MB)", "Note"]

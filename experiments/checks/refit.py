@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from abm.configuration.reading import configure
-from experiments.output import csv_text
 from experiments.reports.page import Report, Section
+from experiments.reports.tables import Table
+from experiments.storage.folders import csv_text
 from experiments.studies.thermal_storage.settings import StudySettings
 from experiments.studies.thermal_storage.sites import load_sites
-from experiments.tables import Table
 from households.heat.block_demand import fit_block
 from households.inputs import builtin, fit, sources
 from households.inputs.assemble import read_whole_homes

@@ -4,7 +4,7 @@ import pandas as pd
 
 from abm.results import Result
 from abm.scenario import Scenario, load_scenario
-from experiments.tables import Table
+from experiments.reports.tables import Table
 from households.inputs.builtin import recorded_pv
 from tariffs.errors import InputError
 

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from abm.scenario import Scenario, load_scenario
+from experiments.many_runs.api import sweep
+from experiments.reports.tables import Table
 from experiments.studies.comparison import Comparison, comparison_table
-from experiments.sweeps.api import sweep
-from experiments.tables import Table
 from tariffs.errors import InputError
 
 _PUBLISHED_PERCENT = {"owner": 39, "renter": 43}

@@ -10,7 +10,7 @@ from experiments.sweeps import worker
 @pytest.fixture
 def small_file(tmp_path):
     """A scenario file whose runs take a few milliseconds, with its own copy of the stock."""
-    shutil.copy(Path(__file__).with_name("stock.csv"), tmp_path)
+    shutil.copy(Path(__file__).parent / "sweeps" / "stock.csv", tmp_path)
     path = tmp_path / "small.toml"
     path.write_text(
         'start_year = 2040\ninputs.stock = "stock.csv"\nsizing = {pv_steps = 4, battery_steps = 4}'

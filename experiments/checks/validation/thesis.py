@@ -9,8 +9,8 @@ import pandas as pd
 from abm.results import Result
 from abm.runner import run
 from abm.scenario import load_scenario
+from experiments.reports.tables import Table
 from experiments.studies.comparison import Comparison, comparison_table
-from experiments.tables import Table
 from tariffs.errors import InputError
 
 # Tables 6.1, 6.2 and 12.1 of the thesis, in €/kWh.

@@ -6,13 +6,13 @@ from typing import Any
 
 from abm.runner import run
 from abm.scenario import load_scenario
+from experiments.checks.validation.adoption import adoption_tables, through_record
+from experiments.checks.validation.generators import generator_table
+from experiments.checks.validation.thesis import table_errors, thesis_tables
+from experiments.checks.validation.thresholds import threshold_table
 from experiments.reports.page import Report, Section
+from experiments.reports.tables import Table, percent
 from experiments.studies import STUDIES, load_study
-from experiments.tables import Table, percent
-from experiments.validation.adoption import adoption_tables, through_record
-from experiments.validation.generators import generator_table
-from experiments.validation.thesis import table_errors, thesis_tables
-from experiments.validation.thresholds import threshold_table
 from tariffs.errors import InputError
 
 # Where `--data` expects its files. docs/validation.md says where to get them.

@@ -3,12 +3,12 @@
 import pytest
 
 from abm import load_scenario, run
-from experiments.benchmark import suite
-from experiments.benchmark.commands import cost_of
-from experiments.calibration import FREE, calibrate
-from experiments.validation import generators
-from experiments.validation.adoption import through_record
-from experiments.validation.thesis import table_errors, thesis_tables
+from experiments.checks.benchmark import suite
+from experiments.checks.benchmark.commands import cost_of
+from experiments.checks.calibration import FREE, calibrate
+from experiments.checks.validation import generators
+from experiments.checks.validation.adoption import through_record
+from experiments.checks.validation.thesis import table_errors, thesis_tables
 from households.inputs.assemble import load_inputs
 from households.inputs.settings import InputFiles
 

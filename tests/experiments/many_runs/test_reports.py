@@ -6,10 +6,10 @@ import pytest
 
 from abm import load_scenario, run
 from experiments import compare, sweep
+from experiments.checks.validation.thresholds import threshold_table
 from experiments.reports.tipping import border, tipped
 from experiments.sweeps import worker
 from experiments.sweeps.audit import make_walk
-from experiments.validation.thresholds import threshold_table
 
 
 def test_compare(small_file, command):

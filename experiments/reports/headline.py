@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from experiments.tables import amount, readable
+from experiments.reports.tables import amount, readable
 
 
 class Indicator(NamedTuple):

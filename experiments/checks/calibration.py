@@ -9,9 +9,13 @@ from scipy.optimize import least_squares
 from abm.configuration.writing import to_toml
 from abm.runner import run
 from abm.scenario import Scenario, load_scenario
+from experiments.checks.validation.adoption import (
+    adoption_tables,
+    counts_beside_recorded,
+    through_record,
+)
 from experiments.reports.page import Report, Section
-from experiments.tables import Table, percent
-from experiments.validation.adoption import adoption_tables, counts_beside_recorded, through_record
+from experiments.reports.tables import Table, percent
 from households.inputs.records import Floats
 
 # The free parameters: where the search starts, and its bounds. It does not start from the

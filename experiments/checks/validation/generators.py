@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from abm.scenario import load_scenario
-from experiments.tables import Table
+from experiments.reports.tables import Table
 from households.inputs.assemble import Inputs, load_inputs
 from households.inputs.builtin import climate
 from households.inputs.provinces import PROVINCES

@@ -13,13 +13,13 @@ import pandas as pd
 
 from abm.runner import run, run_on
 from abm.scenario import Scenario, ScenarioLike, load_scenario
-from experiments.cli.terminal import show_report
-from experiments.output import check_folder
+from experiments.many_runs.progress import Progress, watcher
+from experiments.reports.headline import INDICATORS
+from experiments.reports.terminal import show_report
+from experiments.storage.folders import check_folder
 from experiments.sweeps.audit import make_walk
 from experiments.sweeps.execution import Execution
 from experiments.sweeps.grid import grid_design, make_grid, read_plan
-from experiments.sweeps.headline import INDICATORS
-from experiments.sweeps.progress import Progress, counting, tell
 from experiments.sweeps.sensitivity import analyse, make_factors, sobol_design
 from experiments.sweeps.values import Vary, cell
 from households.inputs.assemble import load_inputs
@@ -55,7 +55,7 @@ def compare(
         check_folder(Path(out), "compare", ["compare.csv", "years.csv", "differences.csv"])
     inputs = [load_inputs(scenario.inputs) for scenario in loaded]
     results = []
-    with counting(progress) as count:
+    with watcher(progress).counting() as count:
         count(0, len(loaded))
         for scenario, read in zip(loaded, inputs, strict=True):
             results.append(run_on(scenario, read))
@@ -92,7 +92,7 @@ def sweep(
     """
     if vary and plan:
         raise InputError("A plan says what to vary. Give --plan or --vary, not both.")
-    execution, base = Execution(jobs, scheduler, progress), load_scenario(scenario)
+    execution, base = Execution(jobs, scheduler, watcher(progress)), load_scenario(scenario)
     grids = read_plan(base, plan) if plan else [make_grid(base, vary or {})]
     with execution.completed(grid_design(base, grids), Path(out) if out else None) as runs:
         if plan:
@@ -120,7 +120,7 @@ def sensitivity(
     `vary` gives each key a pair (low, high), a list of choices, or text such as "0:0.5". With
     `out`, the runs are kept, and another `indicator` needs no new ones.
     """
-    execution, base = Execution(jobs, scheduler, progress), load_scenario(scenario)
+    execution, base = Execution(jobs, scheduler, watcher(progress)), load_scenario(scenario)
     factors = make_factors(base, vary or {})
     design = sobol_design(base, factors, samples)
     if indicator not in INDICATORS and indicator not in (
@@ -154,7 +154,7 @@ def audit(
     walk = make_walk(load_scenario(start), load_scenario(end))
     if out:
         check_folder(Path(out), "audit", ["audit.csv", "start.toml", "end.toml"])
-    with Execution(jobs, None, progress).completed(walk.design(), None) as runs:
+    with Execution(jobs, None, watcher(progress)).completed(walk.design(), None) as runs:
         table = walk.table(runs.table)
     if out:
         from experiments.reports.audit import audit_report
@@ -164,7 +164,7 @@ def audit(
 
 
 def _publish(report: "Report", folder: Path, command: str, progress: Progress) -> None:
-    tell(progress, "Writing the report...")
+    watcher(progress).tell("Writing the report...")
     report.save(folder, command)
     if progress is True:
         show_report(report, folder)

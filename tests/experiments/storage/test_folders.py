@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from abm import InputError
-from experiments.output import csv_text, write_folder
+from experiments.storage.folders import csv_text, write_folder
 
 
 def contents(folder):

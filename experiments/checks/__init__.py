@@ -1,0 +1,1 @@
+"""Checks of the model: against its sources, against measurements, and for speed."""

@@ -1,0 +1,1 @@
+"""One metered home: what would leaving the grid cost, and when does it pay?"""
