@@ -1,17 +1,20 @@
 """The tables of a run. Each is built when first asked for, so a sweep pays for none."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from abm.history import History
 from abm.idle import setting_notes
 from abm.indicators import Ledger, indicators, ratio
 from abm.ledger import Accountant
+from abm.reported import Reported
 from abm.setup import Setup
+from gridspiral._loading import load
 from households.inputs.records import Floats
 from households.inputs.sources import Source
 from households.ongrid.states import BARE
@@ -22,8 +25,10 @@ _INCOME_BORDERS_EUR = (25_000, 35_000, 45_000, 55_000)
 _INCOME_BANDS = ("under €25k", "€25–35k", "€35–45k", "€45–55k", "€55k and over")
 
 
-class Result:
+class Result(Reported):
     """The outcome of `run`. Its tables are the CSV files that docs/outputs.md describes."""
+
+    _command = "run"
 
     def __init__(
         self, setup: Setup, sources: Sequence[Source], with_feedback: History, control: History
@@ -103,42 +108,15 @@ class Result:
     @cached_property
     def headline(self) -> dict[str, float]:
         """The run in a few numbers, as a row of `sweep.csv`. NaN marks what does not exist."""
-        national = self._national
-        final = {name: float(series[-1]) for name, series in national.items()}
         lcoe = self._setup.systems.lcoe_eur_per_kwh.T
         best_saving = np.fmax.reduce(self._history.leaving_saves)
         homes = self._setup.stock.households.sum(axis=1) * ~np.isnan(lcoe)
         mean_lcoe = ratio(np.nansum(lcoe * homes, axis=1), homes.sum(axis=1))
-        return {
-            "connected_final": final["connected"],
-            "first_defection_year": self._first_year(national["defections"] > 0),
-            "off_grid_final": final["off_grid"],
-            "off_grid_control_final": final["off_grid_control"],
-            "caused_by_feedback_final": final["caused_by_feedback"],
-            "loop_gain_final": final["loop_gain"],
-            "grid_fee_final_eur": final["grid_fee_eur"],
-            "collapse_year": self._first_year(national["connected"] == 0),
-            "lcoe_first_eur_per_kwh": float(mean_lcoe[0]),
-            "lcoe_final_eur_per_kwh": float(mean_lcoe[-1]),
-            "best_owner_saving": float(best_saving[0]),
-            "best_renter_saving": float(best_saving[1]),
-            "income_share_on_grid_final": final["income_share_on_grid"],
-            "income_share_off_grid_final": final["income_share_off_grid"],
-            "near_peak_hours_final": final["near_peak_hours"],
-            "loss_of_load_hours_final": final["loss_of_load_hours"],
-            "avoided_co2_total_t": float(national["avoided_co2_t"].sum()),
-            "shifted_cost_total_eur": float(national["shifted_cost_eur"].sum()),
-            "transfer_total_eur": float(national["transfer_eur"].sum()),
-            "revenue_shortfall_total_eur": float(national["revenue_shortfall_eur"].sum()),
-            "lost_energy_tax_total_eur": float(national["lost_energy_tax_eur"].sum()),
-            "co2_total_t": float(national["total_co2_t"].sum()),
-            "pv_homes_final": final["pv_homes"],
-            "battery_homes_final": final["battery_homes"],
-            "heat_pump_homes_final": final["heat_pump_homes"],
-            "energy_poor_final": final["energy_poor"],
-            "gas_fee_final_eur": final["gas_fee_eur"],
-            "peak_load_final_mw": final["peak_load_mw"],
-        }
+        return headline_of({"year": self.scenario.years} | self._national, mean_lcoe, best_saving)
+
+    def _report(self) -> Any:
+        # The one call upwards. It goes by name, so that the model runs without the reports.
+        return load("experiments.reports.run", "run_report")(self)
 
     @cached_property
     def _ledger(self) -> Ledger:
@@ -183,6 +161,44 @@ class Result:
             "loop_gain": ratio(off_grid - control, off_grid),
         }
 
-    def _first_year(self, happens: ArrayLike) -> float:
-        years = self.scenario.years[np.asarray(happens)]
+
+def headline_of(
+    national: Mapping[str, NDArray[Any]], mean_lcoe: Floats, best_saving: Sequence[float]
+) -> dict[str, float]:
+    """Sum up the columns of `years.csv`, each year's LCOE and each tenure's best saving."""
+
+    def first_year(happens: ArrayLike) -> float:
+        years = national["year"][np.asarray(happens)]
         return float(years[0]) if len(years) else np.nan
+
+    final = {name: float(series[-1]) for name, series in national.items()}
+    return {
+        "connected_final": final["connected"],
+        "first_defection_year": first_year(national["defections"] > 0),
+        "off_grid_final": final["off_grid"],
+        "off_grid_control_final": final["off_grid_control"],
+        "caused_by_feedback_final": final["caused_by_feedback"],
+        "loop_gain_final": final["loop_gain"],
+        "grid_fee_final_eur": final["grid_fee_eur"],
+        "collapse_year": first_year(national["connected"] == 0),
+        "lcoe_first_eur_per_kwh": float(mean_lcoe[0]),
+        "lcoe_final_eur_per_kwh": float(mean_lcoe[-1]),
+        "best_owner_saving": float(best_saving[0]),
+        "best_renter_saving": float(best_saving[1]),
+        "income_share_on_grid_final": final["income_share_on_grid"],
+        "income_share_off_grid_final": final["income_share_off_grid"],
+        "near_peak_hours_final": final["near_peak_hours"],
+        "loss_of_load_hours_final": final["loss_of_load_hours"],
+        "avoided_co2_total_t": float(national["avoided_co2_t"].sum()),
+        "shifted_cost_total_eur": float(national["shifted_cost_eur"].sum()),
+        "transfer_total_eur": float(national["transfer_eur"].sum()),
+        "revenue_shortfall_total_eur": float(national["revenue_shortfall_eur"].sum()),
+        "lost_energy_tax_total_eur": float(national["lost_energy_tax_eur"].sum()),
+        "co2_total_t": float(national["total_co2_t"].sum()),
+        "pv_homes_final": final["pv_homes"],
+        "battery_homes_final": final["battery_homes"],
+        "heat_pump_homes_final": final["heat_pump_homes"],
+        "energy_poor_final": final["energy_poor"],
+        "gas_fee_final_eur": final["gas_fee_eur"],
+        "peak_load_final_mw": final["peak_load_mw"],
+    }

@@ -1,6 +1,6 @@
-"""`python -m experiments` is the `gridspiral` command."""
+"""`python -m experiments` is the same as `python -m gridspiral`."""
 
-from experiments.cli import main
+from gridspiral.__main__ import main
 
 if __name__ == "__main__":
     main()

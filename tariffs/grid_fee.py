@@ -1,15 +1,20 @@
-"""What the distribution system operator (DSO) must earn, and how it may charge for it."""
+"""What the distribution system operator (DSO) must earn, and how it may charge for it.
 
+A design says what is charged for; the operator works out the rate.
+"""
+
+from abc import ABC, abstractmethod
 from typing import Literal, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import field_validator, model_validator
 
-from tariffs.designs import DESIGNS, Design
 from tariffs.settings import Settings, one_of, setting
 from tariffs.trajectory import THESIS, Trajectory, by_year, growth_rate
-from tariffs.usage import Floats
+from tariffs.usage import Floats, Usage
 
+DESIGNS: dict[str, type["Design"]] = {}
 MIX = "mix"
 # The real service areas do not quite follow the provinces.
 REGIONS = {
@@ -121,7 +126,7 @@ class Dso(Settings):
         """Return each year's fee with every household connected."""
         return by_year(self.grid_fee_eur, years, self.revenue_growth)
 
-    def designs(self) -> list[tuple[Design, float]]:
+    def designs(self) -> list[tuple["Design", float]]:
         """Return the designs in use, each with its share of the revenue."""
         weights = self.mix.flat() if self.design == MIX else {self.design: 1.0}
         total = sum(weights.values())
@@ -132,3 +137,45 @@ class Dso(Settings):
         if self.operators == "national":
             return "National"
         return next(name for name, provinces in REGIONS.items() if province in provinces)
+
+
+class Design(ABC):
+    """A way to share out the grid's costs. A subclass's `name` becomes a value of `dso.design`."""
+
+    def __init_subclass__(cls, name: str) -> None:
+        DESIGNS[name] = cls
+
+    def __init__(self, dso: Dso) -> None:
+        self.dso = dso
+
+    @abstractmethod
+    def units(self, usage: Usage, net_metering: bool) -> Floats:
+        """Return how much each home has of what is charged for."""
+
+
+class Fixed(Design, name="fixed"):
+    """The same for every connection, as in the Netherlands since 2009."""
+
+    def units(self, usage: Usage, net_metering: bool) -> Floats:
+        return np.ones_like(usage.import_kwh)
+
+
+class Volumetric(Design, name="volumetric"):
+    """By the kWh. Net metering nets this too."""
+
+    def units(self, usage: Usage, net_metering: bool) -> Floats:
+        return usage.billed_kwh(net_metering)
+
+
+class TimeOfUse(Design, name="time_of_use"):
+    """By the kWh taken, dearer in the peak hours. The hour matters, so nothing is netted."""
+
+    def units(self, usage: Usage, net_metering: bool) -> Floats:
+        return usage.import_kwh + (self.dso.peak_hours_ratio - 1) * usage.peak_hours_kwh
+
+
+class Peak(Design, name="peak"):
+    """By the kW: the mean of the twelve monthly peaks."""
+
+    def units(self, usage: Usage, net_metering: bool) -> Floats:
+        return usage.peak_kw

@@ -9,7 +9,7 @@ import pytest
 from abm import Scenario
 from abm.configuration.writing import to_markdown
 from abm.rules import RULES
-from tariffs.designs import DESIGNS
+from tariffs.grid_fee import DESIGNS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

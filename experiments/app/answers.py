@@ -24,7 +24,7 @@ from experiments.reports.run import run_report
 from experiments.reports.side_by_side import affordability, connections, differences, emissions
 from experiments.reports.tables import Table
 from experiments.reports.tile_map import tile_map
-from experiments.storage.folders import csv_text
+from experiments.storage.csv_files import csv_text
 from households.inputs.provinces import PROVINCES
 
 # Every browser tab has its own threads, but the model's caches and Matplotlib's style are shared.

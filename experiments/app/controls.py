@@ -7,9 +7,8 @@ from math import ceil, floor
 from abm.configuration.reading import fields_of, parse_assignments
 from abm.rules import RULES
 from abm.scenario import Scenario, load_scenario
-from tariffs.designs import DESIGNS
 from tariffs.errors import InputError
-from tariffs.grid_fee import MIX
+from tariffs.grid_fee import DESIGNS, MIX
 from tariffs.settings import about, holds_path
 from tariffs.trajectory import REFERENCE_YEAR
 

@@ -11,11 +11,12 @@ import pandas as pd
 from abm.configuration.reading import configure
 from experiments.reports.page import Report, Section
 from experiments.reports.tables import Table
-from experiments.storage.folders import csv_text
+from experiments.storage.csv_files import csv_text
 from experiments.studies.thermal_storage.settings import StudySettings
 from experiments.studies.thermal_storage.sites import load_sites
+from households import fit
 from households.heat.block_demand import fit_block
-from households.inputs import builtin, fit, sources
+from households.inputs import builtin, sources
 from households.inputs.assemble import read_whole_homes
 from households.inputs.meters import read_meters, read_profile
 from households.inputs.prices import read_prices

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from experiments.cli.options import Assignments, Out, chosen_scenario, overrides
-from experiments.reports.terminal import show_report, show_tables, stages
+from experiments.reports.terminal import show_finding, show_tables, stages
 from experiments.storage.folders import check_folder, default_folder
 from experiments.studies import STUDIES
 from tariffs.errors import InputError, did_you_mean
@@ -81,4 +81,4 @@ def _show(report: "Report", folder: Path | None, command: str) -> None:
     show_tables(report.shown_tables)
     if folder:
         report.save(folder, command)
-    show_report(report, folder)
+    show_finding(report.finding, report.sources, folder)

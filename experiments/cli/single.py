@@ -9,7 +9,7 @@ import typer
 
 from experiments import studies
 from experiments.cli.options import Assignments, Out, ScenarioName, chosen_scenario, overrides
-from experiments.reports.terminal import say, show_notes, show_report, stages
+from experiments.reports.terminal import say, show_finding, show_notes, stages
 from experiments.storage.folders import check_folder, default_folder
 from experiments.studies import STUDIES
 
@@ -25,13 +25,12 @@ def run(scenario: ScenarioName = "base", assignments: Assignments = None, out: O
 
         reading = background.submit(load_inputs, settings.inputs)  # while the imports below run
         from abm.runner import run_on
-        from experiments.reports.run import run_report
+        from experiments.reports.finding import finding
 
         result = run_on(settings, reading.result(), tell)
         tell("Writing the report")
-        report = run_report(result)
-        report.save(folder, "run")
-    show_report(report, folder)
+        result.save(folder)
+    show_finding(finding(result), result.sources, folder)
 
 
 def size(
@@ -57,24 +56,28 @@ def size(
     ] = None,
 ) -> None:
     """Size an off-grid system for one home, from its meter file."""
-    from abm.scenario import load_scenario
-    from experiments.one_home.sizing import AS_METERED, Home, HomeSizing
+    from experiments.one_home import api
 
-    settings = load_scenario(scenario, AS_METERED | overrides(assignments))
     if out:
         check_folder(out, "size")
-    sizing = HomeSizing(Home(load, province, roof_m2, column, unit, gas_m3), settings, year)
-    if out or not as_json:
-        from experiments.one_home.page import home_report
-
-        report = home_report(sizing)
-        if out:
-            report.save(out, "size")
+    home = api.size(
+        load,
+        column=column,
+        unit=unit,
+        province=province,
+        year=year,
+        roof_m2=roof_m2,
+        gas_m3=gas_m3,
+        scenario=scenario,
+        changes=overrides(assignments),
+    )
+    if out:
+        home.save(out)
     if as_json:
-        show_notes(sizing.sources)
-        say(json.dumps(sizing.answer, indent=2))
+        show_notes(home.sources)
+        say(json.dumps(home.answer, indent=2))
     else:
-        show_report(report, out)
+        show_finding(home.finding, home.sources, out)
 
 
 def study(
@@ -100,4 +103,4 @@ def study(
         result = studies.study(name, overrides(assignments), settings_file=file, progress=tell)
         tell("Writing the report")
         result.save(folder)
-    show_report(result.report, folder)
+    show_finding(result.report.finding, result.report.sources, folder)

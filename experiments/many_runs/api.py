@@ -15,7 +15,7 @@ from abm.runner import run, run_on
 from abm.scenario import Scenario, ScenarioLike, load_scenario
 from experiments.many_runs.progress import Progress, watcher
 from experiments.reports.headline import INDICATORS
-from experiments.reports.terminal import show_report
+from experiments.reports.terminal import show_finding
 from experiments.storage.folders import check_folder
 from experiments.sweeps.audit import make_walk
 from experiments.sweeps.execution import Execution
@@ -167,7 +167,7 @@ def _publish(report: "Report", folder: Path, command: str, progress: Progress) -
     watcher(progress).tell("Writing the report...")
     report.save(folder, command)
     if progress is True:
-        show_report(report, folder)
+        show_finding(report.finding, report.sources, folder)
 
 
 def _with_failures(table: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:

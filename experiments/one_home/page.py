@@ -7,31 +7,8 @@ from abm.configuration.writing import to_toml
 from experiments.one_home.sizing import HomeSizing
 from experiments.reports.charts import Chart, heat_map, label_axes, legend_below, lines, plot_lines
 from experiments.reports.page import Report, Section
-from experiments.reports.tables import amount
 
 _WEEKS = {"winter": (14, "15 January"), "summer": (195, "15 July")}  # by their first day
-
-
-def home_finding(sizing: HomeSizing) -> list[str]:
-    """Return the answer in a few sentences."""
-    home, year, answer = sizing.years.loc[sizing.year], sizing.year, sizing.answer
-    lcoe, price = home["lcoe_eur_per_kwh"], home["price_eur_per_kwh"]
-    system = f"{home['pv_kwp']:.1f} kWp of PV, a battery of {home['battery_kwh']:.1f} kWh"
-    system += f" and a μCHP of {home['chp_kw']:.2f} kW" if home["chp_kw"] else " and no μCHP"
-    if pd.isna(lcoe):
-        lead = f"In {year} no system meets the reliability target; the grid costs €{price:.3f}/kWh."
-        system = f"The largest, with {system}, leaves {amount(home['unserved_kwh'])} kWh unserved."
-    else:
-        lead = f"In {year}, off-grid supply costs €{lcoe:.3f} a kWh, and the grid €{price:.3f}."
-        system = f"The best system has {system}, and costs €{amount(home['investment_eur'])}."
-    first, last = answer["first_year_leaving_pays"], sizing.scenario.end_year
-    return [
-        lead,
-        system,
-        f"Leaving first pays in {first}." if first else f"Leaving does not pay by {last}.",
-        f"The home uses {amount(home['annual_kwh'])} kWh a year, "
-        f"and {answer['peak_kw']:.2f} kW in its highest hour.",
-    ]
 
 
 def home_report(sizing: HomeSizing) -> Report:
@@ -57,7 +34,7 @@ def home_report(sizing: HomeSizing) -> Report:
     hours = sizing.hours()
     return Report(
         title=f"Off the grid with {sizing.sources[0].description} ({sizing.meter.name})",
-        finding=home_finding(sizing),
+        finding=sizing.finding,
         sections=[
             Section("Costs", [over_time, cost_map]),
             Section("Two weeks with the best system", [_week(hours, season) for season in _WEEKS]),

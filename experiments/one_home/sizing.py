@@ -9,6 +9,7 @@ import pandas as pd
 
 from abm.runner import run_on
 from abm.scenario import Scenario, load_scenario
+from experiments.reports.tables import amount
 from households.inputs import sources
 from households.inputs.assemble import load_inputs
 from households.inputs.meters import read_meter
@@ -51,13 +52,15 @@ class HomeSizing:
         province = province_code(home.province)
         if (home.unit or "").lower() in ("m3", "m³"):
             raise InputError("--unit m3 is gas. Give the electricity meter, in Wh, kWh, W or kW.")
-        if not np.isfinite([home.roof_m2, home.gas_m3 or 0]).all():
+        if not all(0 <= x < np.inf for x in (home.roof_m2, home.gas_m3 or 0)):
             raise InputError("--roof-m2 and --gas-m3 must be numbers of 0 or more.")
+        if year not in range(2000, 2101):
+            raise InputError(f"--year is {year!r}. Give a whole year from 2000 to 2100.")
         years = {
             "start_year": min(scenario.start_year, year),
             "end_year": max(scenario.end_year, year),
         }
-        self.scenario, self.year = load_scenario(scenario, _ONE_HOME | years), year
+        self.scenario, self.year = load_scenario(scenario, _ONE_HOME | years), int(year)
         self.meter: Meter = read_meter(home.load, home.column, home.unit)
         if not _LEAST_KWH <= self.meter.annual_use <= _MOST_KWH:
             raise InputError(
@@ -86,6 +89,31 @@ class HomeSizing:
             **{name: None if np.isnan(x) else float(x) for name, x in figures.items()},
             "first_year_leaving_pays": int(pays[0]) if len(pays) else None,
         }
+
+    @property
+    def finding(self) -> list[str]:
+        """The answer in a few sentences."""
+        home, year, answer = self.years.loc[self.year], self.year, self.answer
+        lcoe, price = home["lcoe_eur_per_kwh"], home["price_eur_per_kwh"]
+        system = f"{home['pv_kwp']:.1f} kWp of PV, a battery of {home['battery_kwh']:.1f} kWh"
+        system += f" and a μCHP of {home['chp_kw']:.2f} kW" if home["chp_kw"] else " and no μCHP"
+        if pd.isna(lcoe):
+            lead = f"In {year} no system meets the reliability target; "
+            lead += f"the grid costs €{price:.3f}/kWh."
+            system = (
+                f"The largest, with {system}, leaves {amount(home['unserved_kwh'])} kWh unserved."
+            )
+        else:
+            lead = f"In {year}, off-grid supply costs €{lcoe:.3f} a kWh, and the grid €{price:.3f}."
+            system = f"The best system has {system}, and costs €{amount(home['investment_eur'])}."
+        first, last = answer["first_year_leaving_pays"], self.scenario.end_year
+        return [
+            lead,
+            system,
+            f"Leaving first pays in {first}." if first else f"Leaving does not pay by {last}.",
+            f"The home uses {amount(home['annual_kwh'])} kWh a year, "
+            f"and {answer['peak_kw']:.2f} kW in its highest hour.",
+        ]
 
     def cost_map(self) -> pd.DataFrame:
         """Return the LCOE of every size, as battery kWh by PV kWp."""

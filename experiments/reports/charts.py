@@ -30,6 +30,16 @@ _EXPLOSION = 100  # the largest figure over the smallest
 _DASHES = ("-", "--", ":", "-.")
 
 
+class NotebookFigure(Figure):
+    """A notebook shows a plain figure only once pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        with _style():
+            self.savefig(image, format="png")
+        return image.getvalue()
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     """A figure of a report. `name` is the stem of its CSV file."""
@@ -44,7 +54,7 @@ class Chart:
     def figure(self) -> Figure:
         """Draw the chart, without touching pyplot or its global style."""
         with _style():
-            figure = Figure(figsize=(WIDTH_IN, self.height_in), layout="constrained")
+            figure = NotebookFigure(figsize=(WIDTH_IN, self.height_in), layout="constrained")
             self.draw(figure)
         return figure
 

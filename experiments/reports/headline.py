@@ -1,11 +1,12 @@
 """How the headline indicators of a run are named and scaled for a reader."""
 
+from collections.abc import Mapping
 from math import isnan
 from typing import NamedTuple
 
 import pandas as pd
 
-from experiments.reports.tables import amount, readable
+from experiments.reports.tables import Table, amount, readable
 
 
 class Indicator(NamedTuple):
@@ -68,6 +69,12 @@ def scaled(table: pd.DataFrame, column: str) -> pd.Series:
     """Return an indicator as it is shown, under its label. It is empty if no run has it."""
     figures = table.get(column, pd.Series(float("nan"), table.index))
     return (figures.astype(float) * indicator(column).scale).rename(indicator(column).label)
+
+
+def key_figures(headline: Mapping[str, float]) -> Table:
+    """Return the indicators of one run that exist, as they are shown."""
+    rows = [(indicator(name).label, x * indicator(name).scale) for name, x in headline.items()]
+    return Table("Key figures", pd.DataFrame(rows, columns=["Indicator", "Value"]).dropna())
 
 
 def with_whole_years(table: pd.DataFrame) -> pd.DataFrame:

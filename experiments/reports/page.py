@@ -11,8 +11,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from experiments.reports.charts import Chart
 from experiments.reports.tables import Table
-from experiments.storage.folders import csv_text, write_folder
+from experiments.storage.csv_files import csv_text
+from experiments.storage.folders import write_folder
 from households.inputs.sources import Source
+from tariffs.errors import InputError, did_you_mean
 
 Part = str | Chart | Table  # text is a paragraph
 
@@ -36,6 +38,7 @@ class Report:
     tables: Mapping[str, pd.DataFrame]  # CSV files, by stem
     texts: Mapping[str, str] = field(default_factory=dict)  # other files, by name
     facts: Mapping[str, Any] = field(default_factory=dict)  # for run.json
+    key_figures: Table | None = None  # a label and a figure in each row, for a notebook
 
     @property
     def charts(self) -> list[Chart]:
@@ -49,7 +52,17 @@ class Report:
         parts = (part for section in self.sections for part in section.parts)
         return [part for part in parts if isinstance(part, Table)]
 
-    def html(self) -> str:
+    def chart(self, name: str) -> Chart:
+        """Return a chart by the name of its CSV file."""
+        charts = {chart.name: chart for chart in self.charts}
+        if chart := charts.get(Path(name).name.removesuffix(".csv")):
+            return chart
+        raise InputError(
+            f"This result has no figure '{name}'.{did_you_mean(name, charts)} "
+            f"Choose from: {', '.join(charts)}."
+        )
+
+    def html(self, template: str = "page.html") -> str:
         """Return the page, which needs no other file and no network."""
         templates = Environment(
             loader=PackageLoader("experiments.reports", "."),
@@ -59,9 +72,7 @@ class Report:
             lstrip_blocks=True,
         )
         templates.tests["chart"] = lambda part: isinstance(part, Chart)
-        return templates.get_template("page.html").render(
-            report=self, version=version("gridspiral")
-        )
+        return templates.get_template(template).render(report=self, version=version("gridspiral"))
 
     def save(self, folder: Path, command: str) -> None:
         """Write the page, the tables and each figure's numbers."""

@@ -9,6 +9,7 @@ from abm.scenario import Scenario
 from experiments.reports.adoption import adoption_parts, has_equipment
 from experiments.reports.charts import bars, heat_map, lines, wide_table
 from experiments.reports.finding import finding, paying_years, spiral_finding
+from experiments.reports.headline import key_figures
 from experiments.reports.page import Part, Report, Section
 from experiments.reports.tables import Table, percent, readable
 from experiments.reports.who_pays import who_pays
@@ -24,6 +25,7 @@ def run_report(result: Result) -> Report:
     tables = {"years": result.years, "households": result.households}
     tables |= {f"by_{group}": result.by(group) for group in groups}
     tables |= {f"by_{group}_and_tenure": result.by(group, "tenure") for group in groups[:2]}
+    headline = {name: None if np.isnan(x) else x for name, x in result.headline.items()}
     bought = []
     if has_equipment(result):
         name = result.scenario.name
@@ -47,7 +49,12 @@ def run_report(result: Result) -> Report:
         sources=result.sources,
         tables=tables,
         texts={"scenario.toml": to_toml(result.scenario)},
-        facts={"scenario": result.scenario.name, "seed": result.scenario.seed},
+        facts={
+            "scenario": result.scenario.name,
+            "seed": result.scenario.seed,
+            "headline": headline,
+        },
+        key_figures=key_figures(result.headline),
     )
 
 

@@ -1,6 +1,6 @@
 """Progress, tables and findings in a terminal."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,7 +10,6 @@ from rich import box, progress, table
 from rich.console import Console
 
 if TYPE_CHECKING:
-    from experiments.reports.page import Report
     from experiments.reports.tables import Table
     from households.inputs.sources import Source
 
@@ -79,12 +78,12 @@ def show_notes(sources: Iterable["Source"]) -> None:
             typer.echo(f"Note on the {source.role}: {note}", err=True)
 
 
-def show_report(report: "Report", folder: Path | None) -> None:
+def show_finding(finding: Iterable[str], sources: Sequence["Source"], folder: Path | None) -> None:
     """Print the finding, what was repaired in the inputs, and where the report is."""
-    show_notes(report.sources)
-    for sentence in report.finding:
+    show_notes(sources)
+    for sentence in finding:
         say(sentence)
-    kinds = dict.fromkeys(f"{source.role} {source.kind}" for source in report.sources)
+    kinds = dict.fromkeys(f"{source.role} {source.kind}" for source in sources)
     say(f"Inputs: {', '.join(kinds)}.")
     if folder:
         say(f"Report: {folder / 'report.html'}")

@@ -7,42 +7,23 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from importlib.metadata import version
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from households.inputs.nesting import parse_shallow
 from tariffs.errors import InputError
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 FORMAT_VERSION = 1
 RECORD = "run.json"
-_FORMULA = re.compile(r"[=+\-@\t\r]")
 
 
 def default_folder(name: str) -> Path:
     """Return where results go without `--out`."""
     return Path("results", re.sub(r"[^\w.-]+", "-", name).strip(".-") or "run")
-
-
-def csv_text(table: "pd.DataFrame") -> str:
-    """Write a table. A label that a spreadsheet would run as a formula gets a leading quote."""
-
-    def as_text(cell: Any) -> Any:
-        if isinstance(cell, str) and _FORMULA.match(cell) and not re.fullmatch(r"-[\d.e-]+", cell):
-            return f"'{cell}"
-        return cell
-
-    labels = table.select_dtypes(exclude=["number", "bool"]).columns
-    safe = table.copy()
-    for column in labels:
-        safe[column] = table[column].map(as_text)
-    return safe.rename(columns=as_text).to_csv(index=False, lineterminator="\n")
 
 
 def read_record(folder: Path) -> dict[str, Any] | None:
@@ -58,6 +39,8 @@ def read_record(folder: Path) -> dict[str, Any] | None:
             f"{folder / RECORD} has format version {record.get('format_version')}, and this "
             f"gridspiral reads version {FORMAT_VERSION}. Upgrade it, or choose another folder."
         )
+    if not isinstance(record.get("files"), dict) or "command" not in record:
+        raise InputError(f"{folder / RECORD} is damaged. Restore it, or choose another folder.")
     return record
 
 
@@ -98,7 +81,7 @@ def write_folder(
         "version": version("gridspiral"),
         "command": command,
         **facts,
-        "files": {name: hashlib.sha256(data).hexdigest() for name, data in content.items()},
+        "files": {name: _digest(data) for name, data in content.items()},
     }
     # The record goes in first, so that the folder is known as ours even if we are killed.
     content = {RECORD: json.dumps(record, indent=2).encode() + b"\n"} | content
@@ -118,17 +101,35 @@ def write_folder(
 def _spare_edited(folder: Path, earlier: Mapping[str, str], replacing: Iterable[str]) -> set[str]:
     """Copy aside what the user edited and we will replace. Return the files that are unchanged."""
     unchanged = set()
-    for name, digest in earlier.items():
-        path = folder / name
-        if not path.is_file() or not path.resolve().is_relative_to(folder.resolve()):
-            continue
-        data = path.read_bytes()
-        if hashlib.sha256(data).hexdigest() == digest:
+    for name, data in _contents(folder, earlier):
+        if _digest(data) == earlier[name]:
             unchanged.add(name)
         elif name in replacing:
+            path = folder / name
             spares = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))
             next(spare for spare in spares if not spare.exists()).write_bytes(data)
     return unchanged
+
+
+def unchanged_texts(folder: Path, digests: Mapping[str, str]) -> dict[str, str]:
+    """Read the files that are as we wrote them, but for the line ends that Git may give them."""
+    return {
+        name: data.decode()
+        for name, found in _contents(folder, digests)
+        for data in (found, found.replace(b"\r\n", b"\n"))
+        if _digest(data) == digests[name]
+    }
+
+
+def _contents(folder: Path, names: Iterable[str]) -> Iterator[tuple[str, bytes]]:
+    for name in names:
+        path = folder / name
+        if path.is_file() and path.resolve().is_relative_to(folder.resolve()):
+            yield name, path.read_bytes()
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
 
 
 def write_new_file(path: Path, text: str) -> None:

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from abm import run
-from tariffs.designs import DESIGNS, Design
+from tariffs.grid_fee import DESIGNS, Design
 
 approx = pytest.approx
 EVERYONE = 100_000

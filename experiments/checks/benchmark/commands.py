@@ -36,7 +36,7 @@ def cost_of(*arguments: str, repeats: int = 2) -> Cost:
     costs = []
     for _ in range(repeats):
         with TemporaryDirectory() as folder:
-            command = [sys.executable, "-m", "experiments", *arguments, "--out", folder]
+            command = [sys.executable, "-m", "gridspiral", *arguments, "--out", folder]
             start = perf_counter()
             done = subprocess.run(
                 [sys.executable, "-c", _LAUNCHER, *command], capture_output=True, errors="replace"

@@ -19,7 +19,7 @@ import pytest
 from abm import load_scenario, run
 from abm.configuration.writing import to_toml
 from experiments.reports.finding import finding
-from experiments.storage.folders import csv_text
+from experiments.storage.csv_files import csv_text
 
 playwright = pytest.importorskip("playwright.sync_api", reason='needs the extra "dev"')
 expect = playwright.expect

@@ -4,6 +4,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+import gridspiral as gs
 from abm import load_scenario, run
 from experiments.one_home.sizing import AS_METERED, Home, HomeSizing
 from households.inputs.assemble import read_whole_homes
@@ -95,3 +96,50 @@ def test_all_whole_zonnedael_homes_are_sized(data, monkeypatch):
         answer = HomeSizing(Home(path, "UT", 30, name), scenario, 2030).answer
         assert answer["annual_kwh"] == approx(meter.annual_use)
         assert 0.3 < answer["lcoe_eur_per_kwh"] < 5
+
+
+@pytest.fixture(scope="module")
+def use_kwh():
+    times = pd.date_range("2021-01-01", periods=8760, freq="h", tz="Etc/GMT-1")
+    return pd.Series((3000 * standard_profile()).round(3), times, name="kWh")
+
+
+@pytest.mark.parametrize(
+    ("form", "options"),
+    [
+        (lambda use: use, {}),
+        (lambda use: use.tz_convert("Europe/Amsterdam"), {}),
+        (lambda use: use.tz_convert("Europe/Amsterdam").tz_localize(None), {}),
+        (lambda use: use.tz_convert("UTC").rename(None)[::-1] * 1000, {"unit": "Wh"}),
+        (lambda use: pd.DataFrame({"a": 2 * use, "b": use}), {"column": "b", "unit": "kW"}),
+        (lambda use: pd.DataFrame({7: 2 * use, 8: use}), {"column": 8, "unit": "kW"}),
+    ],
+)
+def test_pandas_data_gets_the_answer_of_its_file(size, use_kwh, form, options):
+    answer = gs.size(form(use_kwh), **options).answer
+    assert answer["annual_kwh"] == approx(use_kwh.sum())
+    assert answer == approx(size(write("home.csv", use_kwh.to_numpy(), "kWh", "h")))
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_a_sized_home_is_saved_plotted_and_shown(use_kwh, tmp_path):
+    home = gs.size(use_kwh.tz_localize(None).to_period(), changes={"chp.enabled": False})
+    home.save(tmp_path)
+    assert json.loads((tmp_path / "run.json").read_text())["answer"]["chp_kw"] == 0
+    assert home.plot("cost_map").axes[0].get_xlabel() == "PV (kWp)"
+    assert "no μCHP" in home._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("form", "options", "message"),
+    [
+        (lambda use: use.to_numpy(), {}, "no time index"),
+        (lambda use: use.reset_index(), {}, "no time index"),
+        (lambda use: use[:100], {}, "^The load, as CSV"),
+        (lambda use: use, {"year": 2030.5}, "whole year"),
+        (lambda use: use, {"roof_m2": -1}, "0 or more"),
+    ],
+)
+def test_mistakes_in_python_are_named(use_kwh, form, options, message):
+    with pytest.raises(gs.InputError, match=message):
+        gs.size(form(use_kwh), **options)

@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 from abm import InputError
-from experiments.storage.folders import csv_text, write_folder
+from experiments.storage.csv_files import csv_text
+from experiments.storage.folders import write_folder
 
 
 def contents(folder):

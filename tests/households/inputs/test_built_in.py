@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from pvlib import solarposition
 
-from households import pv
-from households.inputs import builtin, fit
+from households import fit, pv
+from households.inputs import builtin
 from households.inputs.records import HOURS, MONTH_OF_HOUR, resample
 from households.inputs.sun import sun_height
 from households.inputs.synthetic_homes import synthetic_loads_kw

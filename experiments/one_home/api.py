@@ -1,0 +1,87 @@
+"""`size`: the best off-grid system for one home, from its meter."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+
+from abm.reported import Reported
+from abm.scenario import ScenarioLike, load_scenario
+from experiments.one_home.sizing import AS_METERED, Home, HomeSizing
+from tariffs.errors import InputError
+
+Load = str | os.PathLike[str] | pd.Series | pd.DataFrame
+
+
+class SizedHome(HomeSizing, Reported):
+    """The outcome of `size`: its `answer`, and the best system in all `years`."""
+
+    _command = "size"
+
+    def __repr__(self) -> str:
+        return f"<Off-grid system for {self.sources[0].description} in {self.year}>"
+
+    def _report(self) -> Any:
+        from experiments.one_home.page import home_report  # the answer alone needs no Matplotlib
+
+        return home_report(self)
+
+
+def size(
+    load: Load,
+    *,
+    column: str | None = None,
+    unit: str | None = None,
+    province: str = "UT",
+    year: int = 2030,
+    roof_m2: float = 30,
+    gas_m3: float | None = None,
+    scenario: ScenarioLike = "base",
+    changes: Mapping[str, Any] | None = None,
+) -> SizedHome:
+    """Size an off-grid system for one home, bought in `year`, from a year of its meter.
+
+    `load` is a file, or a pandas Series or DataFrame with a time index. Name the `column` if it
+    has several homes, and the `unit` (Wh, kWh, W or kW) if its name does not. `changes` are
+    settings by dotted key. Use stays as metered, unless they set `demand.growth`.
+    """
+    settings = load_scenario(scenario, {**AS_METERED, **(changes or {})})
+    header = None if column is None else _header(column)
+    with _as_file(load) as path:
+        return SizedHome(Home(path, province, roof_m2, header, unit, gas_m3), settings, year)
+
+
+def _header(label: object) -> str:
+    """Name a column. In a file, a bare number would pass for a value."""
+    return label if isinstance(label, str) else f"home {label}"
+
+
+@contextmanager
+def _as_file(load: Load) -> Iterator[Path]:
+    """Pandas data goes through the file reader, so that it gets the same checks and repairs."""
+    if isinstance(load, str | os.PathLike):
+        yield Path(load).expanduser()
+        return
+    if not isinstance(getattr(load, "index", None), pd.DatetimeIndex | pd.PeriodIndex):
+        raise InputError(
+            f"The load ({type(load).__name__}) has no time index. Give a file's path, or a pandas "
+            "Series or DataFrame whose index is made with pd.to_datetime or pd.date_range."
+        )
+    table = pd.DataFrame(load)
+    if isinstance(table.index, pd.PeriodIndex):
+        table = table.to_timestamp()
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "pandas-data.csv")
+        names = [_header(name) for name in table]
+        # With three decimals, 1.234 might be read as thousands.
+        table.to_csv(
+            path, header=names, index_label=table.index.name or "time", float_format="%.12f"
+        )
+        try:
+            yield path
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), "The load, as CSV")) from None
