@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from abm import run
 from experiments.reports.charts import lines
+from gridspiral import run
 
 names = ("base", "green-tech", "slow-change", "realistic")
 connected = pd.DataFrame({name: run(name).years.set_index("year")["connected"] for name in names})

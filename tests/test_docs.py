@@ -46,8 +46,10 @@ def test_the_tutorial_runs_and_finds_what_it_says(command):
     assert names["paid"]["renters"] > names["paid"]["owners"]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/nl-today.md"])
-def test_python_examples_run(page, monkeypatch):
+@pytest.mark.usefixtures("undrawn")
+@pytest.mark.parametrize("page", ["README.md", "docs/nl-today.md", "docs/python.md"])
+def test_python_examples_run(page, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     for registry in (DESIGNS, RULES):
         for name in ("two_bands", "small_purse"):
             monkeypatch.setitem(registry, name, None)  # so that it is removed afterwards

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -14,7 +14,7 @@ from abm.scenario import ScenarioLike, load_scenario
 from experiments.one_home.sizing import AS_METERED, Home, HomeSizing
 from tariffs.errors import InputError
 
-Load = str | os.PathLike[str] | pd.Series | pd.DataFrame
+Load: TypeAlias = str | os.PathLike[str] | pd.Series | pd.DataFrame
 
 
 class SizedHome(HomeSizing, Reported):

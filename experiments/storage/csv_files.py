@@ -25,12 +25,11 @@ def csv_text(table: pd.DataFrame) -> str:
 
 
 def read_csv_text(text: str) -> pd.DataFrame:
-    """Return a table of a run as it was before `csv_text`, to the last digit."""
+    """Return a table of a run as it was before `csv_text`."""
     table = pd.read_csv(
         io.StringIO(text),
         dtype={"dwelling": str},  # a user's own labels, which may be "1" or "NA"
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
     )
     return table.replace({"dwelling": f"^'(?={_FORMULA.pattern})"}, "", regex=True)

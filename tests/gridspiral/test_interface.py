@@ -132,7 +132,6 @@ def test_a_notebook_shows_the_finding_and_the_key_figures(six_types):
     result = gs.run(gs.load_scenario(six_types(), {"name": "<b>"}))
     view = result._repr_html_()
     assert f"leave the grid in {result.headline['first_defection_year']:.0f}" in view
-    assert re.search(
-        rf"Grid fee in the last year.*>{result.years['grid_fee_eur'].iloc[-1]:.0f}<", view
-    )
+    fee_eur = result.years["grid_fee_eur"].iloc[-1]
+    assert re.search(rf"Grid fee in the last year.*>{fee_eur:.0f}<", view)
     assert "<b>" not in view
