@@ -9,7 +9,7 @@ import pandas as pd
 from abm.configuration.writing import to_toml
 from abm.results import Result
 from experiments.reports import side_by_side
-from experiments.reports.headline import scaled, with_whole_years
+from experiments.reports.headline import headline_table, with_whole_years
 from experiments.reports.page import Part, Report, Section
 from experiments.reports.tables import Table, amount
 from experiments.reports.who_pays import Results, by_group, transfer_finding, who_pays
@@ -24,10 +24,6 @@ def compare_report(results: Sequence[Result]) -> Report:
     )
     years = pd.concat({name: result.years for name, result in named.items()}, names=["scenario"])
     differences = side_by_side.differences(named)
-    shown = pd.DataFrame([scaled(headlines, column) for column in headlines]).dropna(how="all")
-    overview = Table(
-        "Headline indicators", shown.reset_index(names="Indicator", allow_duplicates=True)
-    )
     settings: Part = "The scenarios have the same settings."
     if len(differences):
         settings = Table("Settings that differ", differences)
@@ -36,7 +32,7 @@ def compare_report(results: Sequence[Result]) -> Report:
         title=f"Scenarios compared: {', '.join(named)}",
         finding=[*_finding(named, headlines), *transfer_finding(named)],
         sections=[
-            Section("At a glance", [overview]),
+            Section("At a glance", [headline_table("Headline indicators", headlines)]),
             Section("Connections and the fee", side_by_side.connections(named)),
             *(
                 [Section("Equipment and peaks", bought)]

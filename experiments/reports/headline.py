@@ -1,6 +1,5 @@
 """How the headline indicators of a run are named and scaled for a reader."""
 
-from collections.abc import Mapping
 from math import isnan
 from typing import NamedTuple
 
@@ -71,10 +70,10 @@ def scaled(table: pd.DataFrame, column: str) -> pd.Series:
     return (figures.astype(float) * indicator(column).scale).rename(indicator(column).label)
 
 
-def key_figures(headline: Mapping[str, float]) -> Table:
-    """Return the indicators of one run that exist, as they are shown."""
-    rows = [(indicator(name).label, x * indicator(name).scale) for name, x in headline.items()]
-    return Table("Key figures", pd.DataFrame(rows, columns=["Indicator", "Value"]).dropna())
+def headline_table(title: str, headlines: pd.DataFrame) -> Table:
+    """Turn a row for each run into a column for each, without the indicators that none has."""
+    shown = pd.DataFrame([scaled(headlines, column) for column in headlines]).dropna(how="all")
+    return Table(title, shown.reset_index(names="Indicator", allow_duplicates=True))
 
 
 def with_whole_years(table: pd.DataFrame) -> pd.DataFrame:

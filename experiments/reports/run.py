@@ -9,7 +9,7 @@ from abm.scenario import Scenario
 from experiments.reports.adoption import adoption_parts, has_equipment
 from experiments.reports.charts import bars, heat_map, lines, wide_table
 from experiments.reports.finding import finding, paying_years, spiral_finding
-from experiments.reports.headline import key_figures
+from experiments.reports.headline import headline_table
 from experiments.reports.page import Part, Report, Section
 from experiments.reports.tables import Table, percent, readable
 from experiments.reports.who_pays import who_pays
@@ -54,7 +54,7 @@ def run_report(result: Result) -> Report:
             "seed": result.scenario.seed,
             "headline": headline,
         },
-        key_figures=key_figures(result.headline),
+        key_figures=headline_table("Key figures", pd.DataFrame([result.headline])),
     )
 
 

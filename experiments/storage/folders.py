@@ -26,20 +26,26 @@ def default_folder(name: str) -> Path:
     return Path("results", re.sub(r"[^\w.-]+", "-", name).strip(".-") or "run")
 
 
-def read_record(folder: Path) -> dict[str, Any] | None:
-    """Return the folder's `run.json`, or None if we wrote none there."""
+def read_our_json(path: Path, format_version: int) -> dict[str, Any] | None:
+    """Return a JSON file that we wrote, or else None. One in another format is refused."""
     try:
-        record = parse_shallow(json.loads, (folder / RECORD).read_bytes(), folder / RECORD)
+        content = parse_shallow(json.loads, path.read_bytes(), path)
     except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError):
         return None
-    if not isinstance(record, dict) or record.get("product") != "gridspiral":
+    if not isinstance(content, dict) or content.get("product") != "gridspiral":
         return None
-    if record.get("format_version") != FORMAT_VERSION:
+    if content.get("format_version") != format_version:
         raise InputError(
-            f"{folder / RECORD} has format version {record.get('format_version')}, and this "
-            f"gridspiral reads version {FORMAT_VERSION}. Upgrade it, or choose another folder."
+            f"{path} has format version {content.get('format_version')}, and this "
+            f"gridspiral reads version {format_version}. Upgrade it, or choose another folder."
         )
-    if not isinstance(record.get("files"), dict) or "command" not in record:
+    return content
+
+
+def read_record(folder: Path) -> dict[str, Any] | None:
+    """Return the folder's `run.json`, or None if we wrote none there."""
+    record = read_our_json(folder / RECORD, FORMAT_VERSION)
+    if record and not ("command" in record and isinstance(record.get("files"), dict)):
         raise InputError(f"{folder / RECORD} is damaged. Restore it, or choose another folder.")
     return record
 

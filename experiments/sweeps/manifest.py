@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from experiments.storage.folders import read_our_json
 from experiments.sweeps.design import Design
 from experiments.sweeps.values import plain
-from households.inputs.nesting import parse_shallow
 from households.inputs.sources import Source
 from tariffs.errors import InputError
 
@@ -53,18 +53,9 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
     path = folder / MANIFEST
     if not path.exists():
         return None
-    try:
-        manifest = parse_shallow(json.loads, path.read_bytes(), path)
-    except ValueError:
-        manifest = None
-    if isinstance(manifest, dict) and manifest.get("product") == "gridspiral":
-        if manifest.get("format_version") != FORMAT_VERSION:
-            raise InputError(
-                f"{path} has format version {manifest.get('format_version')}, and this gridspiral "
-                f"reads version {FORMAT_VERSION}. Upgrade it, or choose another folder."
-            )
-        if all(isinstance(manifest.get(part), kind) for part, kind in _PARTS.items()):
-            return manifest
+    manifest = read_our_json(path, FORMAT_VERSION)
+    if manifest and all(isinstance(manifest.get(part), kind) for part, kind in _PARTS.items()):
+        return manifest
     raise InputError(
         f"{path} is damaged, or was not written by gridspiral. "
         "Restore it, or choose another folder with --out."
