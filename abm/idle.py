@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any
 
 from abm.scenario import BUILT_IN_SCENARIOS, Scenario, load_scenario
-from tariffs.designs import DESIGNS
 from tariffs.export import Export
+from tariffs.grid_fee import DESIGNS
 
 # What some settings need, whether the scenario has it, and patterns for their keys.
 Need = tuple[str, object, str]

@@ -27,7 +27,7 @@ class Reported(ABC):
 
     def plot(self, name: str) -> "Figure":
         """Return a figure of the report, by the name of its CSV file in `figures/`."""
-        return self._report().chart(name).figure()
+        return self._report().chart(name).figure(titled=True)
 
     def _repr_html_(self) -> str:
         return self._report().html("notebook.html")

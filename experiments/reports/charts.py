@@ -51,11 +51,13 @@ class Chart:
     draw: Callable[[Figure], None]
     height_in: float = HEIGHT_IN
 
-    def figure(self) -> Figure:
+    def figure(self, titled: bool = False) -> Figure:
         """Draw the chart, without touching pyplot or its global style."""
         with _style():
             figure = NotebookFigure(figsize=(WIDTH_IN, self.height_in), layout="constrained")
             self.draw(figure)
+            if titled:  # on a page, the title is a heading
+                figure.suptitle(self.title)
         return figure
 
     def svg(self) -> str:

@@ -5,7 +5,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-_MODEL_PACKAGES = ("abm", "households", "tariffs")
+_MODEL_PACKAGES = ("abm", "gridspiral", "households", "tariffs")
 
 
 @cache

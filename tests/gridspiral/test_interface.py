@@ -121,6 +121,7 @@ def test_a_figure_goes_by_the_name_of_its_numbers(result, tmp_path):
     figure = result.plot("connections.csv")
     stored = pd.read_csv(tmp_path / "figures/connections.csv")
     assert figure.axes[0].lines[0].get_xydata() == pytest.approx(stored.to_numpy())
+    assert figure.get_suptitle() == "Households on the grid"
     assert figure._repr_png_().startswith(b"\x89PNG")
     with pytest.raises(gs.InputError, match="Did you mean 'connections'") as error:
         result.plot("conections")
