@@ -77,7 +77,7 @@ def size(
         show_notes(home.sources)
         say(json.dumps(home.answer, indent=2))
     else:
-        show_finding(home.finding, home.sources, out)
+        show_finding(home.sentences, home.sources, out)
 
 
 def study(

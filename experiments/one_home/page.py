@@ -34,7 +34,7 @@ def home_report(sizing: HomeSizing) -> Report:
     hours = sizing.hours()
     return Report(
         title=f"Off the grid with {sizing.sources[0].description} ({sizing.meter.name})",
-        finding=sizing.finding,
+        finding=sizing.sentences,
         sections=[
             Section("Costs", [over_time, cost_map]),
             Section("Two weeks with the best system", [_week(hours, season) for season in _WEEKS]),

@@ -91,8 +91,8 @@ class HomeSizing:
         }
 
     @property
-    def finding(self) -> list[str]:
-        """The answer in a few sentences."""
+    def sentences(self) -> list[str]:
+        """The answer in words."""
         home, year, answer = self.years.loc[self.year], self.year, self.answer
         lcoe, price = home["lcoe_eur_per_kwh"], home["price_eur_per_kwh"]
         system = f"{home['pv_kwp']:.1f} kWp of PV, a battery of {home['battery_kwh']:.1f} kWh"

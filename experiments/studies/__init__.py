@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
+from abm.reported import Reported
 from tariffs.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ class Study(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class StudyResult:
+class StudyResult(Reported):
     """What a study found, and the settings with which it ran."""
 
     name: str
@@ -55,9 +56,12 @@ class StudyResult:
         """The sentences with which the report opens."""
         return " ".join(self.report.finding)
 
-    def save(self, folder: str | Path) -> None:
-        """Write the page, the tables, each figure's numbers and the settings."""
-        self.report.save(Path(folder).expanduser(), f"study {self.name}")
+    @property
+    def _command(self) -> str:
+        return f"study {self.name}"
+
+    def _report(self) -> "Report":
+        return self.report
 
 
 def study(

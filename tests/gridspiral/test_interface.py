@@ -67,7 +67,7 @@ def test_no_package_is_in_a_circle_with_its_own_modules():
     graph = grimp.build_graph(*linter["root_packages"], cache_dir=None)
     imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
     for contract in linter["contracts"]:
-        for importer, imported in (x.split(" -> ") for x in contract.get("ignore_imports", [])):
+        for importer, imported in (x.split(" -> ") for x in contract.get("ignored_imports", [])):
             imports[importer].remove(imported)
     assert set(TopologicalSorter(imports).static_order()) == graph.modules
 

@@ -35,6 +35,12 @@ def test_a_result_holds_its_tables_finding_and_settings(result):
     assert result.settings.storage.step_hours == 0.5
 
 
+def test_it_is_plotted_and_shown_as_a_run_is(result, saved):
+    name = min(path.stem for path in (saved / "figures").iterdir())
+    assert result.plot(name).axes
+    assert name in result._repr_html_()
+
+
 def test_it_saves_what_the_command_writes(saved, tmp_path):
     options = [f"--set={key}={value}" for key, value in QUICK.items()]
     with pytest.raises(SystemExit, match="0"):
