@@ -6,6 +6,7 @@ import numpy as np
 
 from abm.indicators import ratio
 from households.inputs.records import Floats
+from households.ongrid.cohorts import Cohorts
 from households.ongrid.states import CONNECTED, OFF_GRID
 
 
@@ -13,9 +14,9 @@ from households.ongrid.states import CONNECTED, OFF_GRID
 class History:
     """What happened in a run. The first axis is the year."""
 
-    homes: Floats  # at the start of the year; by type, tenure, level of use and state
+    homes: Floats  # at the start of the year, by cohort and state
     defections: Floats  # decided in the year, by the state that they leave; gone from the next
-    grid_fees_eur: Floats  # by type, level of use and state
+    grid_fees_eur: Floats  # by home and state
     electricity_eur: Floats
     gas_eur: Floats
     gas_fee_eur: Floats
@@ -26,10 +27,10 @@ class History:
     @property
     def off_grid(self) -> Floats:
         """The homes that are off the grid in each year."""
-        return self.homes[..., OFF_GRID].sum(axis=(1, 2, 3))
+        return self.homes[..., OFF_GRID].sum(axis=1)
 
-    def mean_fee_eur(self, homes: Floats) -> Floats:
+    def mean_fee_eur(self, homes: Floats, cohorts: Cohorts) -> Floats:
         """Return the mean fee of those of these homes that are connected, in each year."""
-        connected = np.broadcast_to(homes, self.homes.shape)[..., CONNECTED].sum(axis=2)
-        paid_eur = connected * np.nan_to_num(self.grid_fees_eur[..., CONNECTED])
-        return ratio(paid_eur.sum(axis=(1, 2, 3)), connected.sum(axis=(1, 2, 3)))
+        connected = np.broadcast_to(homes, self.homes.shape)[..., CONNECTED]
+        paid_eur = connected * np.nan_to_num(self.grid_fees_eur[:, cohorts.home, CONNECTED])
+        return ratio(paid_eur.sum(axis=(1, 2)), connected.sum(axis=(1, 2)))

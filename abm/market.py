@@ -1,51 +1,46 @@
-"""One year's offers, as the decision rule sees them. They are worked out for all types at once."""
+"""One year's offers, and who would take them. They are worked out for all types at once."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from abm.peers import Peers
-from abm.rules import Rule
+from abm.rules import Offers, Rule
 from abm.setup import Setup
-from households.inputs.records import Floats, Ints
+from households.inputs.records import Flags, Floats, Ints
 from households.ongrid.offers import Bills
-from households.ongrid.states import CONNECTED, Flags
 
 _TINY = 1e-300
 
 
 class Market(NamedTuple):
-    """Arrays have the axes type, option, tenure, level of use and connected state."""
+    """Arrays are by cohort and state, in a layer for each option."""
 
     willing: Floats  # the share of a cohort that would take its best offer, and can
     pace: Floats  # the share of those that does so in a year
     target: Ints  # the state to which the offer leads
-    tempted: list[bool]  # whether anyone of a type is willing to do anything
+    tempted: Flags  # whether anyone of a type is willing to do anything
     leaving_saves: Floats  # the most that it saves anyone, by tenure
-    not_renewed: dict[str, Flags]  # by kind of equipment: who would scrap it once it is worn
+    not_renewed: list[Floats]  # for each purchase that wears out: who would then scrap it
 
 
 def open_market(setup: Setup, now: int, homes: Floats, bills: Bills, rule: Rule) -> Market:
-    """Ask the adviser for every home's best offers, and the rule for who would take them."""
-    states, offers = setup.states, setup.adviser.offers(now, bills)
-    ceiling = np.where(np.isnan(offers.saving), 0.0, rule.willing(offers)) * setup.reach
-    # The keenest went first, so only those between the taken share and the ceiling are to come.
-    cohorts = homes.reshape(-1, len(states))
-    taken = np.dot(cohorts, states.taken.T) / np.maximum(np.dot(cohorts, states.market.T), _TINY)
-    taken = np.moveaxis(taken.reshape(*homes.shape[:3], 1, -1), -1, 1)
-    willing = np.maximum(ceiling - taken, 0) / np.maximum(1 - taken, _TINY)
-    savings = np.where(homes[..., CONNECTED] > 0, offers.saving[:, -1], np.nan)
-    not_renewed = {
-        kind: np.repeat(
-            setup.adviser.not_worth_renewing(kind, now, bills)[:, None, None], 2, axis=2
-        )
-        for kind in setup.lifetimes
-    }
+    """Ask each option for every home's best offer, and the rule for who would take it."""
+    cohorts, each = setup.cohorts, [option.offer(now, bills) for option in setup.options]
+    offers = Offers(each, cohorts)
+    willing = offers.by_cohort(np.where(np.isnan(offers.saving), 0.0, rule.willing(offers)))
+    for option, share in zip(setup.options, willing, strict=True):
+        # The keenest went first, so only those between the taken share and the ceiling are to come.
+        ceiling = share * cohorts.of(option.able)[:, None]
+        taken = (homes @ option.taken / np.maximum(homes @ option.market, _TINY))[:, None]
+        share[:] = np.maximum(ceiling - taken, 0) / np.maximum(1 - taken, _TINY)
+
+    leaving_saves = np.where(homes > 0, each[-1].saving[cohorts.home], np.nan)
     return Market(
         willing,
-        np.broadcast_to(rule.pace(Peers(setup, homes)), willing.shape),
-        offers.target,
-        (np.count_nonzero(willing.reshape(len(homes), -1), axis=1) > 0).tolist(),
-        np.fmax.reduce(savings, axis=(0, 2, 3)),
-        not_renewed,
+        offers.by_cohort(rule.pace(Peers(setup, homes))),
+        np.array([offer.target for offer in each]).take(cohorts.home, axis=1),
+        willing.reshape(len(each), len(setup.stock), -1).sum(axis=(0, 2)) > 0,
+        np.fmax.reduce(leaving_saves.reshape(*cohorts.shape[:2], -1), axis=(0, 2)),
+        [one.not_worth_renewing(now, bills)[cohorts.home] for one in setup.wearing],
     )

@@ -9,7 +9,6 @@ from abm.market import open_market
 from abm.operators import GasOperator, Operator
 from abm.rules import RULES
 from abm.setup import Setup
-from households.ongrid.states import CONNECTED
 
 
 class GridModel(mesa.Model):
@@ -20,12 +19,12 @@ class GridModel(mesa.Model):
         super().__init__(rng=int(scenario.seed))
         self.setup, self.feedback, self.elapsed = setup, feedback, 0
 
-        # Each agent works on its own row of these, so the operators can count all at once.
+        # Each agent works on its own rows of these, so the operators can count all at once.
         self.homes = setup.starting_homes.copy()
-        self.defections = np.zeros((len(scenario.years), *self.homes[..., CONNECTED].shape))
+        self.defections = np.zeros((len(scenario.years), *self.homes.shape))
         self.households = HouseholdType.create_agents(self, len(stock), list(range(len(stock))))
-        regions = [setup.operator_of == name for name in np.unique(setup.operator_of)]
-        self.dsos = [Operator(self, serves) for serves in regions]
+        operator_of_home = setup.operator_of[setup.cohorts.type_of_home]
+        self.dsos = [Operator(self, operator_of_home == x) for x in np.unique(setup.operator_of)]
         self.gas_dso = GasOperator(self)
         self.rule = RULES[scenario.decision.rule](scenario.decision)
         self.datacollector = mesa.DataCollector(
@@ -46,13 +45,14 @@ class GridModel(mesa.Model):
         self.set_fees()
         self.market = open_market(self.setup, self.elapsed, self.homes, self.bills, self.rule)
         self.datacollector.collect(self)
-        if any(self.market.tempted) or self.setup.lifetimes:  # or no one has anything to decide
+        if self.market.tempted.any() or self.setup.wearing:  # or no one has anything to decide
             self.households.do("respond", self.market)
         self.elapsed += 1
 
     def set_fees(self) -> None:
         """Have the operators set their fees. In the control, they act as if no one had moved."""
-        customers = (self.homes if self.feedback else self.setup.bare_homes).sum(axis=1)
+        homes = self.homes if self.feedback else self.setup.bare_homes
+        customers = self.setup.cohorts.by_home(homes)
         self.grid_fees_eur = np.zeros(customers.shape)
         for dso in self.dsos:
             dso.set_fees(customers, self.grid_fees_eur)

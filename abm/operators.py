@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import mesa
 
-from households.inputs.records import Floats
-from households.ongrid.states import CONNECTED, OFF_GRID, Flags
+from households.inputs.records import Flags, Floats
+from households.ongrid.states import CONNECTED, OFF_GRID
 
 if TYPE_CHECKING:
     from abm.model import GridModel
@@ -23,7 +23,7 @@ class Customers(NamedTuple):
 
 
 class Operator(mesa.Agent):
-    """A distribution system operator (DSO), for the types that it `serves`."""
+    """A distribution system operator (DSO), for the homes that it `serves`."""
 
     model: "GridModel"
 
@@ -40,35 +40,35 @@ class Operator(mesa.Agent):
         setup, now = self.setup, self.model.elapsed
         usage, net_metering = setup.meters.usage[now], setup.tariffs[now].export.net_metering
         units = [design.units(usage, net_metering) for design, _ in self.designs]
-        self._keep_books(homes * self.serves[:, None, None], units)
+        self._keep_books(homes * self.serves[:, None], units)
         self.required_eur = self._required_revenue_eur()
         if now < setup.reform:
             connections = self.books[now].connections
             self.mean_fee_eur = self.required_eur / connections if connections else nan
-            fees_eur[self.serves, :, CONNECTED] = self.mean_fee_eur
+            fees_eur[self.serves, CONNECTED] = self.mean_fee_eur
             return
 
         known = self.books[max(now - self.dso.lag_years, 0)]
         if known.connections == 0:  # no one is left to charge
-            fees_eur[self.serves, :, CONNECTED] = nan
+            fees_eur[self.serves, CONNECTED] = nan
             return
         export_rate = setup.export_charge_eur_per_kwh[now]
         to_share_eur = max(self._allowed_eur(known) - export_rate * known.export_kwh, 0)
         fee_eur = export_rate * usage.export_kwh
         for (_, share), own, total in zip(self.designs, units, known.units, strict=True):
             fee_eur = fee_eur + own * (share * to_share_eur / total if total > 0 else 0)
-        fees_eur[self.serves, :, CONNECTED] = fee_eur[self.serves, :, CONNECTED]
+        fees_eur[self.serves, CONNECTED] = fee_eur[self.serves, CONNECTED]
 
     def _keep_books(self, homes: Floats, units: list[Floats]) -> None:
         meters, now = self.setup.meters, self.model.elapsed
-        connected = homes[..., CONNECTED]
+        connected = homes[:, CONNECTED]
         self.books.append(
             Customers(
                 connected.sum(),
-                homes[..., OFF_GRID].sum(),
+                homes[:, OFF_GRID].sum(),
                 (homes * meters.usage[now].export_kwh).sum(),
                 meters.load_kw(now, homes).max() if self.dso.peak_revenue_share else nan,
-                [(connected * own[..., CONNECTED]).sum() for own in units],
+                [(connected * own[:, CONNECTED]).sum() for own in units],
             )
         )
 
@@ -94,7 +94,7 @@ class Operator(mesa.Agent):
 
 
 class GasOperator(mesa.Agent):
-    """Charges a fixed fee to every home without a heat pump, off-grid homes included."""
+    """Charges a fixed fee to every home that is on gas, off-grid homes included."""
 
     model: "GridModel"
 
@@ -107,9 +107,9 @@ class GasOperator(mesa.Agent):
     def set_fee(self, homes: Floats) -> None:
         """Spread the required revenue over the homes that still use gas."""
         now, setup = self.model.elapsed, self.model.setup
-        connections = homes[..., setup.on_gas].sum()
+        connections = homes[:, setup.states.on_gas].sum()
         self.fee_eur = self.tabled_fee_eur[now]
         if now < max(setup.recorded_years, 1):
             self.first_connections = connections
-        elif self.model.feedback and not setup.on_gas.all():
+        elif self.model.feedback and not setup.states.on_gas.all():
             self.fee_eur *= self.first_connections / connections if connections > 0 else nan

@@ -43,9 +43,11 @@ class Peers:
         """Return the share of each type's peers that has taken each option."""
         setup = self._setup
         lives_in, sees = _links(setup.stock, setup.scenario.decision.neighbour_weight)
-        seen = lives_in @ (sees @ (lives_in.T @ self._homes.sum(axis=(1, 2))))
-        everyone = np.maximum(seen.sum(axis=1, keepdims=True), 1e-300)
-        return (seen @ setup.states.taken.T / everyone)[..., None, None, None]
+        by_type = self._homes.reshape(len(setup.stock), -1, len(setup.states)).sum(axis=1)
+        seen = lives_in @ (sees @ (lives_in.T @ by_type))
+        taken = np.column_stack([seen @ option.taken for option in setup.options])
+        shares = taken / np.maximum(seen.sum(axis=1, keepdims=True), 1e-300)
+        return shares.reshape(*shares.shape, 1, 1, 1)  # a rule's further axes
 
 
 @lru_cache(maxsize=2)

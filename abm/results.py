@@ -17,10 +17,10 @@ from abm.setup import Setup
 from gridspiral._loading import load
 from households.inputs.records import Floats
 from households.inputs.sources import Source
+from households.ongrid.cohorts import TENURES
 from households.ongrid.states import BARE
 
-TENURES = ("owners", "renters")
-_COUNTS = ("connected", "off_grid", "defections", "pv_homes", "battery_homes", "heat_pump_homes")
+_COUNTS = ("connected", "off_grid", "defections")
 _INCOME_BORDERS_EUR = (25_000, 35_000, 45_000, 55_000)
 _INCOME_BANDS = ("under €25k", "€25–35k", "€35–45k", "€45–55k", "€55k and over")
 
@@ -68,7 +68,8 @@ class Result(Reported):
         """A row for each year and household type, with that year's best system."""
         years, stock = self.scenario.years, self._setup.stock
         systems = {name: figure.T for name, figure in vars(self._setup.systems).items()}
-        figures = {name: self._ledger[name].sum(axis=(2, 3)) for name in _COUNTS} | {
+        counts = [*_COUNTS, *(f"{name}_homes" for name in self._setup.states.has)]
+        figures = {name: self._ledger[name].sum(axis=(2, 3)) for name in counts} | {
             "lcoe_eur_per_kwh": systems.pop("lcoe_eur_per_kwh"),
             "price_eur_per_kwh": self._price_eur_per_kwh,
         }
@@ -125,20 +126,20 @@ class Result(Reported):
     @property
     def _price_eur_per_kwh(self) -> Floats:
         """The bill of a type's homes without equipment, for each kWh that they use."""
-        return self._history.electricity_eur[..., BARE].sum(2) / self._setup.meters.use_kwh.sum(2)
+        by_level = (len(self.scenario.years), len(self._setup.stock), -1)
+        bill_eur = self._history.electricity_eur[..., BARE].reshape(by_level).sum(axis=2)
+        return bill_eur / self._setup.meters.use_kwh.reshape(by_level).sum(axis=2)
 
     @cached_property
     def _national(self) -> dict[str, Floats]:
         figures = indicators(self._ledger)
-        first = {name: figures.pop(name) for name in (*_COUNTS[:3], "grid_fee_eur")}
+        first = {name: figures.pop(name) for name in (*_COUNTS, "grid_fee_eur")}
         revenue_eur = figures["grid_fees_eur"] + figures["exit_fees_eur"]
         return first | self._operators(revenue_eur) | figures | self._spiral()
 
     def _operators(self, revenue_eur: Floats) -> dict[str, Floats]:
-        history, meters = self._history, self._setup.meters
-        loads_kw = [
-            meters.load_kw(now, homes.sum(axis=1)) for now, homes in enumerate(history.homes)
-        ]
+        history, meters, by_home = self._history, self._setup.meters, self._setup.cohorts.by_home
+        loads_kw = [meters.load_kw(now, by_home(homes)) for now, homes in enumerate(history.homes)]
         return {
             "dso_revenue_eur": revenue_eur,
             "required_revenue_eur": history.required_eur,
@@ -150,11 +151,10 @@ class Result(Reported):
 
     def _spiral(self) -> dict[str, Floats]:
         off_grid, control = self._history.off_grid, self._control.off_grid
+        feedback, cohorts = self._with_feedback, self._setup.cohorts
         return {
-            "grid_fee_with_feedback_eur": self._with_feedback.mean_fee_eur(
-                self._with_feedback.homes
-            ),
-            "grid_fee_control_eur": self._control.mean_fee_eur(self._setup.bare_homes),
+            "grid_fee_with_feedback_eur": feedback.mean_fee_eur(feedback.homes, cohorts),
+            "grid_fee_control_eur": self._control.mean_fee_eur(self._setup.bare_homes, cohorts),
             "off_grid_control": control,
             "caused_by_feedback": off_grid - control,
             # A loop of gain g multiplies its input by 1 / (1 - g).

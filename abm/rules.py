@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from households.inputs.records import Floats
@@ -11,9 +12,40 @@ from households.inputs.records import Floats
 if TYPE_CHECKING:
     from abm.peers import Peers
     from abm.settings import Decision
-    from households.ongrid.offers import Offers
+    from households.ongrid.cohorts import Cohorts
+    from households.ongrid.offers import Offer
 
 RULES: dict[str, type["Rule"]] = {}
+
+
+class Offers:
+    """Every option's best offer as a rule sees it: by type, option, tenure, level of use and state.
+
+    Leaving is the last option. Owners and renters get the same offers, so that axis has one entry.
+    """
+
+    def __init__(self, offers: list["Offer"], cohorts: "Cohorts") -> None:
+        types, tenures, levels = cohorts.shape
+
+        def for_rules(by_option: list[Floats]) -> Floats:
+            return np.array(by_option).reshape(len(offers), types, 1, levels, -1).swapaxes(0, 1)
+
+        self.investment_eur = for_rules([offer.investment_eur for offer in offers])
+        self.benefit_eur = for_rules([offer.benefit_eur for offer in offers])
+        self.saving = for_rules([offer.saving for offer in offers])
+        self._shape = (len(offers), types, tenures, levels, self.saving.shape[-1])
+
+    @property
+    def payback_years(self) -> Floats:
+        """The simple payback time; infinite where the option does not pay within its life."""
+        never = np.full(self.saving.shape, np.inf)
+        return np.divide(self.investment_eur, self.benefit_eur, never, where=self.saving > 0)
+
+    def by_cohort(self, answer: ArrayLike) -> Floats:
+        """Return a rule's answer by option, cohort and state."""
+        layers = np.empty(self._shape)
+        layers.swapaxes(0, 1)[:] = answer
+        return layers.reshape(len(layers), -1, layers.shape[-1])
 
 
 class Rule(ABC):
@@ -29,7 +61,7 @@ class Rule(ABC):
         self.decision = decision
 
     @abstractmethod
-    def willing(self, offers: "Offers") -> Floats:
+    def willing(self, offers: Offers) -> Floats:
         """Return the share of households for whom each offer is good enough."""
 
     def pace(self, peers: "Peers") -> Floats:
@@ -40,7 +72,7 @@ class Rule(ABC):
 class Threshold(Rule, name="threshold"):
     """The saving must reach a threshold (Waleson 2017, section 5.3.3)."""
 
-    def willing(self, offers: "Offers") -> Floats:
+    def willing(self, offers: Offers) -> Floats:
         decision = self.decision
         margin = offers.saving - by_tenure(decision.owner_threshold, decision.renter_threshold)
         if decision.threshold_spread == 0:
@@ -51,7 +83,7 @@ class Threshold(Rule, name="threshold"):
 class Payback(Rule, name="payback"):
     """Bass diffusion towards the share of households that accept the payback time."""
 
-    def willing(self, offers: "Offers") -> Floats:
+    def willing(self, offers: Offers) -> Floats:
         payback = np.maximum(offers.payback_years, 1e-9) / self.decision.payback_years
         return ndtr(-np.log(payback) / self.decision.payback_spread)
 

@@ -11,7 +11,7 @@ from households.inputs.assemble import Inputs, load_inputs
 from households.offgrid.settings import OffGridSettings
 from households.offgrid.simulator import forget_simulators
 from households.offgrid.sizing import BestSystems, Optimiser
-from households.ongrid.metering import forget_meters, make_meters
+from households.ongrid.metering import forget_meters
 
 Progress = Callable[[str], None]
 
@@ -30,8 +30,7 @@ def run_on(scenario: Scenario, inputs: Inputs, tell: Progress = lambda stage: No
     tell("Sizing off-grid systems")
     systems = _best_systems(sizing_key(scenario), inputs)
     tell("Running the years")
-    meters = make_meters(scenario, inputs, scenario.dso.peak_hours)
-    setup = Setup(scenario, inputs.stock, systems, meters)
+    setup = Setup(scenario, inputs, systems)
     with_feedback = control = run_all_years(setup, feedback=True)
     if (with_feedback.homes != setup.bare_homes).any():  # or the two are the same run
         control = run_all_years(setup, feedback=False)

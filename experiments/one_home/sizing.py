@@ -131,7 +131,7 @@ class HomeSizing:
         load, sun, _ = (series[:HOURS] for series in self._optimiser.profiles.hours(0))
         load_kw, pv_kw = load * system["annual_kwh"], sun * system["pv_kwp"]
         storage = Storage(
-            float(battery.usable_kwh(system["battery_kwh"])),
+            float(system["battery_kwh"] * battery.usable_share),
             system["battery_kwh"] * (battery.power_kw_per_kwh or 1e9),
             battery.charge_efficiency,
             battery.discharge_efficiency,

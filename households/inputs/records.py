@@ -14,6 +14,7 @@ from tariffs.errors import InputError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 DAYS_IN_MONTH = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 DAYS = sum(DAYS_IN_MONTH)
@@ -116,6 +117,17 @@ class Stock:
 
     def __len__(self) -> int:
         return len(self.dwelling)
+
+    def shared_out(self, wanted: Floats, able: Floats) -> Floats:
+        """Return the share of each type and tenure that meets its province's `wanted` share.
+
+        It is in proportion to the share that is `able`, and no more than that.
+        """
+        province = np.unique(self.province, return_inverse=True)[1]
+        everyone = np.bincount(province, self.households.sum(axis=1))[province]
+        room = np.bincount(province, (able * self.households).sum(axis=1))[province]
+        filled = np.minimum(wanted * everyone, room) / np.where(room > 0, room, 1)
+        return able * filled[:, None]
 
     def take(self, rows: ArrayLike) -> "Stock":
         """Return the stock of these rows."""

@@ -38,7 +38,7 @@ def make_candidates(settings: OffGridSettings, stock: Stock) -> Candidates:
     annual_kwh = demand.electricity_kwh(stock, years)
     pv_kwp = pv.roof_kwp(stock, years)[..., None] * np.linspace(0, 1, sizing.pv_steps)
     battery_kwh = np.linspace(0, sizing.battery_max_kwh, sizing.battery_steps)
-    usable_kwh = battery.usable_kwh(battery_kwh)
+    usable_kwh = battery_kwh * battery.usable_share
     efficiency = by_year(chp.efficiency, years)
     heat_per_kwh = np.maximum(chp.total_efficiency - efficiency, 0) / efficiency
 
@@ -48,7 +48,7 @@ def make_candidates(settings: OffGridSettings, stock: Stock) -> Candidates:
         power = battery_kwh * battery.power_kw_per_kwh / use
     heat = store = np.zeros_like(use)
     if chp.heat_credit == "matched":
-        heat_kwh = demand.gas_m3(stock, years) * settings.gas.kwh_per_m3 * chp.boiler_efficiency
+        heat_kwh = settings.heat_kwh(stock)
         heat_made = use * np.maximum(heat_per_kwh, 1 / _UNLIMITED)[:, None, None]
         heat, store = heat_kwh[..., None, None] / heat_made, chp.heat_store_kwh / heat_made
     rows = (pv_kwp[..., None] / use, usable_kwh / use, power, power, chp.minimum_kw / use)

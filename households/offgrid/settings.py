@@ -84,7 +84,7 @@ class Pv(Settings):
         0.0, "fraction per K", "Change in output above 25 °C", _NONE, low=-0.01, high=0
     )
 
-    def eur_per_kwp(self, years: Ints) -> Floats:
+    def eur_per_kwp(self, years: Ints | int) -> Floats:
         """Return the installed price in each year."""
         installation = by_year(self.installation_eur_per_kwp, years, self.installation_growth)
         return by_year(self.hardware_eur_per_kwp, years, self.hardware_growth) + installation
@@ -125,14 +125,15 @@ class Battery(Settings):
         None, "kW/kWh", "Limit on charging and discharging", _NONE, above=0
     )
 
-    def eur_per_kwh(self, years: Ints) -> Floats:
+    def eur_per_kwh(self, years: Ints | int) -> Floats:
         """Return the installed price in each year."""
         installation = by_year(self.installation_eur_per_kwh, years, self.installation_growth)
         return by_year(self.hardware_eur_per_kwh, years, self.hardware_growth) + installation
 
-    def usable_kwh(self, size_kwh: Floats) -> Floats:
-        """Return the usable capacity, as the mean over the battery's life."""
-        return size_kwh * self.depth_of_discharge * (1 + self.end_of_life_capacity) / 2
+    @property
+    def usable_share(self) -> float:
+        """The usable part of the capacity, as the mean over the battery's life."""
+        return self.depth_of_discharge * (1 + self.end_of_life_capacity) / 2
 
 
 class Chp(Settings):
@@ -247,3 +248,8 @@ class OffGridSettings(Settings):
     def years(self) -> Ints:
         """The years of the run."""
         return np.arange(self.start_year, self.end_year + 1)
+
+    def heat_kwh(self, stock: Stock) -> Floats:
+        """Return the heat that each type needs in each year."""
+        gas_kwh = self.demand.gas_m3(stock, self.years) * self.gas.kwh_per_m3
+        return gas_kwh * self.chp.boiler_efficiency

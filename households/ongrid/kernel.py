@@ -10,47 +10,46 @@ from households.battery import stored_after, taken_kwh
 from households.compiled import LANES, STRIDE, kernel
 from households.inputs.records import Floats, Ints
 
-LOAD, HEAT_PUMP, SUN, IN_WINDOW, PRICE = range(5)  # rows of the hours
-USE, HEAT, PV, CAPACITY, POWER = range(5)  # rows of the homes
 IMPORT, EXPORT, WINDOW, PEAK, PRICED_IMPORT, PRICED_EXPORT = range(6)  # as in `Usage`
 FIELDS = PRICED_EXPORT + 1
 
 
 @kernel
 def meter_homes(
-    hours: Floats,
+    shapes: Floats,
+    amounts: Floats,
+    storage: Floats,
+    efficiencies: tuple[float, float],
+    weights: Floats,
     month_ends: Ints,
     watched_hours: Ints,
-    homes: Floats,
-    charging: float,
-    discharging: float,
 ) -> Floats:
     """Return each field of `Usage` summed over the hours, then the net import in watched hours.
 
-    `homes` is one block, and the result has a column for each. Batteries start empty, as they are
-    on 1 January.
+    A home's load is the sum of hourly `shapes`, each times its row of `amounts`. Those, `storage`
+    (usable kWh, and kW) and the result have a column for each home of one block. Batteries start
+    empty, as they are on 1 January.
     """
-    load, pump, sun = hours[LOAD], hours[HEAT_PUMP], hours[SUN]
-    window, price = hours[IN_WINDOW], hours[PRICE]
-    use, heat, pv, capacity, power = (
-        homes[USE],
-        homes[HEAT],
-        homes[PV],
-        homes[CAPACITY],
-        homes[POWER],
-    )
+    window, price = weights[0], weights[1]
+    capacity, power = storage[0], storage[1]
+    charging, discharging = efficiencies
     sums, nets = np.zeros((FIELDS, LANES)), np.empty((STRIDE, LANES))
     charges, peaks = np.zeros(LANES), np.zeros(LANES)
     watched, month, seen = np.empty((len(watched_hours), LANES)), 0, 0
-    for first in range(0, len(load), STRIDE):
+    for first in range(0, len(price), STRIDE):
+        nets[:] = 0.0
+        for part in range(len(shapes)):
+            for i in range(LANES):
+                for later in range(STRIDE):
+                    nets[later, i] += amounts[part, i] * shapes[part, np.uint64(first + later)]
         for i in range(LANES):
             charge = charges[i]
             for later in range(STRIDE):
-                hour = np.uint64(first + later)
-                surplus = pv[i] * sun[hour] - use[i] * load[hour] - heat[i] * pump[hour]
-                offered = min(max(surplus, -power[i]), power[i])
+                load = nets[later, i]
+                offered = min(max(-load, -power[i]), power[i])
                 after = stored_after(charge, offered, capacity[i], charging, discharging)
-                nets[later, i] = taken_kwh(after - charge, charging, discharging) - surplus
+                net = load + taken_kwh(after - charge, charging, discharging)
+                nets[later, i] = max(net, min(load, 0.0))  # or rounding would export from storage
                 charge = after
             charges[i] = charge
         for i in range(LANES):
@@ -59,7 +58,7 @@ def meter_homes(
             for later in range(STRIDE):
                 hour = np.uint64(first + later)
                 taken = max(nets[later, i], 0.0)
-                given = taken - nets[later, i] if sun[hour] > 0 else 0.0  # or only rounding
+                given = taken - nets[later, i]
                 imports += taken
                 exports += given
                 in_window += window[hour] * taken

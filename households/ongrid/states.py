@@ -1,98 +1,70 @@
 """The states that a household can be in: each combination of equipment, and off the grid."""
 
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
-from households.inputs.records import Floats, Ints
-from households.ongrid.settings import Options
+from households.inputs.records import Ints, Stock
+from households.offgrid.profiles import Profiles
+from households.ongrid.settings import HomeSettings
+from households.ongrid.technologies import TECHNOLOGIES, Technology
 
-Flags = NDArray[np.bool_]
-PV, BATTERY, HEAT_PUMP, LEAVE = "pv", "battery", "heat_pump", "off_grid"
 BARE, OFF_GRID = 0, -1  # the first state and the last
 CONNECTED = slice(OFF_GRID)
 NO_EQUIPMENT = "no equipment"
 
+Equipment = dict[str, float]  # the size of each technology that a home has
 
-@dataclass(frozen=True)
+
 class States:
-    """Sizes on sale, by kind of equipment. Arrays have a value for each state."""
+    """The states that a scenario's technologies open. Arrays have a value for each state."""
 
-    pv_sizes_kwp: tuple[float, ...]
-    battery_sizes_kwh: tuple[float, ...]
-    heat_pump_sizes: tuple[float, ...]  # one, whose output the home's heat demand sets
+    def __init__(self, settings: HomeSettings, stock: Stock, profiles: Profiles) -> None:
+        known = [kind(settings, stock, profiles) for kind in TECHNOLOGIES.values()]
+        self.technologies = [technology for technology in known if technology.sizes()]
+        self.equipment = [one for one in self._combinations() if one == self._workable(one)]
+        self._numbers = {frozenset(one.items()): n for n, one in enumerate(self.equipment)}
 
-    @classmethod
-    def of(cls, options: Options) -> "States":
-        """Return the states that these options open. A battery stores the home's own PV."""
-        return cls(
-            tuple(sorted(set(options.pv_sizes_kwp))) * options.pv,
-            tuple(sorted(set(options.battery_sizes_kwh))) * (options.pv and options.battery),
-            (1.0,) * options.heat_pump,
-        )
+        # A home off the grid counts as having none of the equipment, and keeps its boiler.
+        every = [*self.equipment, {}]
+        self.sizes = {x.name: np.array([one.get(x.name, 0.0) for one in every]) for x in known}
+        self.has = {name: sizes > 0 for name, sizes in self.sizes.items()}
+        self.connected = np.arange(len(self)) < len(self.equipment)
+        self.on_gas = np.ones(len(self), dtype=bool)
+        self.gas_share = np.ones(len(self))  # of what a boiler alone would burn
+        for technology in self.technologies:
+            self.on_gas &= ~(self.has[technology.name] & technology.leaves_gas)
+            self.gas_share *= 1 - self.has[technology.name] * technology.gas_saved
 
     def __len__(self) -> int:
-        return len(self._equipment) + 1
+        return len(self.equipment) + 1
 
-    @cached_property
-    def sizes(self) -> dict[str, Floats]:
-        """The kWp of PV, the kWh of battery, and a one for a heat pump. Zero off the grid."""
-        columns = np.array([*self._equipment, (0.0, 0.0, 0.0)]).T
-        return dict(zip((PV, BATTERY, HEAT_PUMP), columns, strict=True))
+    def labels(self) -> list[str]:
+        """Return the name of each state's kinds of equipment, whatever their size."""
+        kinds = ([x.label for x in self.technologies if x.name in one] for one in self.equipment)
+        return [*(" + ".join(kind) or NO_EQUIPMENT for kind in kinds), "off-grid"]
 
-    @cached_property
-    def options(self) -> tuple[str, ...]:
-        """What a connected home may do. Leaving comes last."""
-        return (*(kind for kind, size in self.sizes.items() if size.any()), LEAVE)
+    def after_buying(self, technology: Technology, size: float) -> Ints:
+        """Return where a purchase takes each state: to itself, if it cannot buy."""
+        bought = [{technology.name: size} | one for one in self.equipment]
+        return self._numbered(bought)
 
-    @cached_property
-    def taken(self) -> Flags:
-        """For each option, the states that have taken it."""
-        bought = [self.sizes[kind] > 0 for kind in self.options[:-1]]
-        return np.array([*bought, np.arange(len(self)) == len(self) - 1])
+    def after_scrapping(self, technology: Technology) -> Ints:
+        """Return each state without this equipment, and without what needs it."""
+        kept = [{k: x for k, x in one.items() if k != technology.name} for one in self.equipment]
+        return self._numbered([self._workable(one) for one in kept])
 
-    @cached_property
-    def market(self) -> Flags:
-        """For each option, the states that have taken it or that it is meant for."""
-        connected, everyone = ~self.taken[-1], np.ones(len(self), dtype=bool)
-        special = {BATTERY: self.sizes[PV] > 0, LEAVE: everyone}
-        return np.array([special.get(option, connected) for option in self.options])
+    def _combinations(self) -> list[Equipment]:
+        last_first = self.technologies[::-1]
+        every = product(*((0.0, *sorted(set(x.sizes()))) for x in last_first))
+        pairs = (zip(last_first, sizes, strict=True) for sizes in every)
+        return [{x.name: size for x, size in one if size} for one in pairs]
 
-    @cached_property
-    def technology(self) -> list[str]:
-        """The name of each state's kinds of equipment, whatever their size."""
-        names = ("PV", "battery", "heat pump")
-        kinds = (
-            " + ".join(name for name, size in zip(names, sizes, strict=True) if size)
-            for sizes in self._equipment
-        )
-        return [*(kind or NO_EQUIPMENT for kind in kinds), "off-grid"]
+    def _workable(self, equipment: Equipment) -> Equipment:
+        """Return the equipment without any that lacks what it needs."""
+        useful = (x.name for x in self.technologies if not x.needs or x.needs in equipment)
+        return {name: equipment[name] for name in useful if name in equipment}
 
-    def after_buying(self, kind: str) -> Ints:
-        """Return where each size on sale takes each connected state: itself, if it cannot buy."""
-        on_sale = np.unique(self.sizes[kind])[1:].tolist()
-        targets = np.column_stack([self._with(kind, size) for size in on_sale])
-        owns = self.sizes[kind][CONNECTED, None] > 0
-        return np.where(owns, np.arange(len(targets))[:, None], targets)
-
-    def after_scrapping(self, kind: str) -> Ints:
-        """Return each connected state without this equipment. A battery goes with its PV."""
-        without_battery = self._with(BATTERY, 0.0)
-        return self._with(kind, 0.0)[without_battery] if kind == PV else self._with(kind, 0.0)
-
-    @cached_property
-    def _equipment(self) -> list[tuple[float, float, float]]:
-        every = product(
-            (0.0, *self.heat_pump_sizes), (0.0, *self.battery_sizes_kwh), (0.0, *self.pv_sizes_kwp)
-        )
-        return [(pv, battery, pump) for pump, battery, pv in every if pv or not battery]
-
-    def _with(self, kind: str, size: float) -> Ints:
-        """Return each connected state with one size changed: itself, if there is no such state."""
-        place, numbers = list(self.sizes).index(kind), range(len(self._equipment))
-        number_of: dict[tuple[float, ...], int] = dict(zip(self._equipment, numbers, strict=True))
-        changed = ((*old[:place], size, *old[place + 1 :]) for old in self._equipment)
-        return np.array([number_of.get(new, own) for own, new in enumerate(changed)])
+    def _numbered(self, equipment: list[Equipment]) -> Ints:
+        numbers = (self._numbers.get(frozenset(one.items()), n) for n, one in enumerate(equipment))
+        return np.array([*numbers, len(equipment)])

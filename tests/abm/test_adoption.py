@@ -10,7 +10,6 @@ from abm.peers import peer_graph
 from abm.setup import Setup
 from households.inputs.assemble import load_inputs
 from households.offgrid.sizing import Optimiser
-from households.ongrid.metering import make_meters
 
 approx = pytest.approx
 AT_ONCE = {"decision__owner_threshold": 0, "decision__owner_rate": 1, "decision__renter_rate": 0}
@@ -144,11 +143,11 @@ def test_pv_that_a_home_owns_is_sunk_when_it_leaves(six_types):
     scenario = six_types(options__pv=True, options__pv_sizes_kwp=[0.5, 50], end_year=2017)
     inputs = load_inputs(scenario.inputs)
     systems = Optimiser(scenario, inputs).best()
-    setup = Setup(scenario, inputs.stock, systems, make_meters(scenario, inputs, (16, 21)))
-    offers = setup.adviser.offers(0, setup.bills(0, np.zeros((6, 1, 4)), 148.54))
+    setup = Setup(scenario, inputs, systems)
+    offer = setup.leaving.offer(0, setup.bills(0, np.zeros((6, 4)), 148.54))
     whole_eur, needed_kwp = systems.investment_eur[1, 0], systems.pv_kwp[1, 0]
     expected = [whole_eur, whole_eur - 0.5 * 1860, whole_eur - needed_kwp * 1860]
-    assert offers.investment_eur[1, -1].ravel() == approx(expected)
+    assert offer.investment_eur[1, :-1] == approx(expected)
 
 
 def test_lost_tax_and_poverty_by_hand(six_types):

@@ -16,7 +16,7 @@ from households.inputs.prices import read_dated_prices
 from households.inputs.records import Meter
 from households.inputs.weekdays import load_on_weekdays, on_weekdays, weekdays_in
 from households.offgrid.profiles import make_profiles
-from households.ongrid.hours import make_hours
+from households.ongrid.hours import on_one_calendar, price_shape
 
 
 def is_weekend(year):
@@ -40,7 +40,8 @@ def cheap_weekends(save, steps):
 def grid_hours(changes):
     scenario = load_scenario("base", changes)
     inputs = load_inputs(scenario.inputs)
-    return make_hours(make_profiles(scenario, inputs), inputs, (16, 21), None), inputs
+    profiles, standard_load, prices = on_one_calendar(make_profiles(scenario, inputs), inputs)
+    return profiles.hours(0).load, standard_load, price_shape(profiles, prices), inputs
 
 
 @pytest.mark.parametrize("start", ["2024-01-01", "2023-07-12"])
@@ -67,18 +68,18 @@ def test_prices_are_cheap_on_the_weekends_of_the_load(cheap_weekends, save, step
         year = steps("2021-01-01")
         key = "inputs.homes" if load == "homes" else "inputs.load_profile"
         changes |= {key: save({"time": year.starts, "kWh": year.kwh}), "variability.load": load}
-    hours, inputs = grid_hours(changes)
-    np.testing.assert_array_equal(hours.prices < 1, is_weekend(year))
+    _, standard_load, prices, inputs = grid_hours(changes)
+    np.testing.assert_array_equal(prices < 1, is_weekend(year))
     if load == "homes":  # 9 January 2021 was a Saturday, as 7 January 2017 was
-        assert by_day(hours.standard_load)[8] == pytest.approx(by_day(inputs.profile)[6], rel=0.01)
+        assert by_day(standard_load)[8] == pytest.approx(by_day(inputs.profile)[6], rel=0.01)
 
 
 def test_prices_stay_with_the_weather_of_their_year(cheap_weekends, save, knmi_text):
     weather = {"inputs.weather": save(knmi_text(), "knmi.txt"), "inputs.weather_years": [2013] * 2}
-    hours, inputs = grid_hours(weather | {"inputs.prices": cheap_weekends("2013-01-01")})
-    np.testing.assert_allclose(hours.prices, inputs.prices / inputs.prices.mean())
+    load, _, prices, inputs = grid_hours(weather | {"inputs.prices": cheap_weekends("2013-01-01")})
+    np.testing.assert_allclose(prices, inputs.prices / inputs.prices.mean())
     # 6 January 2013 was a Sunday, as 8 January 2017 was.
-    load = hours.of_type(0)[0].reshape(365, 24)
+    load = load.reshape(365, 24)
     np.testing.assert_allclose(load[5], inputs.profile.reshape(365, 24)[7], rtol=0.01)
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from abm.setup import Setup
 from households.heat.demand import heat_kw
 from households.heat.heat_pump import COP_CURVES, cop
 from households.inputs.assemble import load_inputs
@@ -8,9 +9,10 @@ from households.inputs.builtin import prices_under
 from households.inputs.records import MONTH_OF_HOUR
 from households.offgrid.profiles import make_profiles
 from households.offgrid.reference import Storage, hourly_flows
-from households.ongrid.metering import anchor_years, make_meters
-from households.ongrid.settings import Options, Spread
-from households.ongrid.states import BARE, BATTERY, HEAT_PUMP, PV, States
+from households.offgrid.sizing import Optimiser
+from households.ongrid.metering import anchor_years
+from households.ongrid.settings import Spread
+from households.ongrid.states import BARE, States
 
 approx = pytest.approx
 
@@ -20,14 +22,16 @@ def metered(six_types):
     """The meters, and a function that works out one home's hours with the reference dispatch."""
     scenario = six_types("nl-today", variability__load="profile")
     inputs = load_inputs(scenario.inputs)
-    meters, profiles = make_meters(scenario, inputs, (16, 21)), make_profiles(scenario, inputs)
+    setup = Setup(scenario, inputs, Optimiser(scenario, inputs).best())
+    meters, profiles = setup.meters, make_profiles(scenario, inputs)
 
-    def net_kw(elapsed, kind, level, state):
-        pv, battery, pump = (size[state] for size in meters.states.sizes.values())
+    def net_kw(elapsed, home, state):
+        pv, battery, pump = (setup.states.sizes[x][state] for x in ("pv", "battery", "heat_pump"))
+        kind = home // 3
         load, sun, _ = profiles.hours(kind)
         air_c = profiles.skies[profiles.sky_of[kind]].temperature_c[0]
-        heat = heat_kw(air_c, meters.boiler_m3[elapsed, kind] * 9.769 * 0.9)
-        use = load * meters.use_kwh[elapsed, kind, level]
+        heat = heat_kw(air_c, setup.boiler_m3[elapsed, home] * 9.769 * 0.9)
+        use = load * meters.use_kwh[elapsed, home]
         use += pump * heat / cop(COP_CURVES["air"], air_c, 50)
         storage = Storage(battery * 0.8 * 0.9, battery * 0.5, 0.85, 1.0)
         _, imports, exports = hourly_flows(use, pv * sun, storage, 0.0)
@@ -40,9 +44,9 @@ def metered(six_types):
 def test_usage_agrees_with_the_reference_dispatch(metered, elapsed, tolerance):
     meters, net_kw, prices = metered
     clock = np.arange(8760) % 24 + ((np.arange(8760) >= 84 * 24) & (np.arange(8760) < 301 * 24))
-    for state in range(len(meters.states) - 1):
-        kind, level = state % 6, state % 3
-        net = net_kw(elapsed, kind, level, state)
+    for state in range(26):
+        home = state % 18
+        net = net_kw(elapsed, home, state)
         taken, given = np.maximum(net, 0), np.maximum(-net, 0)
         expected = [
             taken.sum(),
@@ -52,9 +56,9 @@ def test_usage_agrees_with_the_reference_dispatch(metered, elapsed, tolerance):
             taken @ prices / prices.mean(),
             given @ prices / prices.mean(),
         ]
-        ours = [field[kind, level, state] for field in meters.usage[elapsed]]
+        ours = [field[home, state] for field in meters.usage[elapsed]]
         assert ours[3] == approx(expected[3], rel=tolerance)
-        assert ours == approx(expected, abs=tolerance * meters.use_kwh[elapsed, kind, level])
+        assert ours == approx(expected, abs=tolerance * meters.use_kwh[elapsed, home])
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -82,11 +86,13 @@ def test_levels_of_use_keep_the_mean():
     assert Spread().levels().tolist() == [1]
 
 
-def test_a_battery_needs_pv_and_goes_with_it():
-    states = States.of(Options(pv=True, battery=True, heat_pump=True))
-    sizes = states.sizes
-    assert (states.after_buying(BATTERY)[BARE] == BARE).all()
-    assert sizes[PV][states.after_buying(PV)[BARE]].tolist() == [1.5, 3, 4.5, 7]
-    without_pv = states.after_scrapping(PV)
-    assert not (sizes[PV] + sizes[BATTERY])[without_pv].any()
-    assert (sizes[HEAT_PUMP][without_pv] == sizes[HEAT_PUMP][:-1]).all()
+def test_a_battery_needs_pv_and_goes_with_it(six_types):
+    scenario = six_types(options__pv=True, options__battery=True, options__heat_pump=True)
+    inputs = load_inputs(scenario.inputs)
+    states = States(scenario, inputs.stock, make_profiles(scenario, inputs))
+    (pv, battery, _), sizes = states.technologies, states.sizes
+    assert states.after_buying(battery, 4.0)[BARE] == BARE
+    assert states.equipment[states.after_buying(pv, 4.5)[BARE]] == {"pv": 4.5}
+    without_pv = states.after_scrapping(pv)
+    assert not (sizes["pv"] + sizes["battery"])[without_pv].any()
+    assert (sizes["heat_pump"][without_pv] == sizes["heat_pump"]).all()

@@ -1,0 +1,53 @@
+"""Rooftop PV."""
+
+import numpy as np
+import pandas as pd
+
+from households.inputs import builtin
+from households.inputs.records import Flags, Floats
+from households.ongrid.technologies.technology import Load, Technology
+from tariffs.trajectory import by_year
+
+
+class Pv(Technology, name="pv", label="PV"):
+    """Panels on the home's own roof. Sizes are in kWp."""
+
+    size_column = off_grid_part = "pv_kwp"
+    needs_roof = True
+
+    def __post_init__(self) -> None:
+        pv = self.settings.pv
+        if pv.replaced == "system":
+            self.lifetime_years, self.upkeep = pv.replacement_years, pv.upkeep
+        else:
+            new_inverters = pv.inverter_share / pv.replacement_years
+            self.lifetime_years, self.upkeep = pv.lifetime_years, pv.upkeep + new_inverters
+
+    def sizes(self) -> tuple[float, ...]:
+        return self.settings.options.pv_sizes_kwp if self.settings.options.pv else ()
+
+    def price_eur(self, size: float, year: int) -> Floats:
+        job_eur = by_year(self.settings.options.pv_fixed_eur, year)
+        return job_eur + size * self.settings.pv.eur_per_kwp(year)
+
+    def fits(self, size: float) -> Flags:
+        return size <= self.settings.pv.roof_kwp(self.stock, self.settings.years).T
+
+    def load(self) -> Load:
+        suns = self.profiles.suns[:, : self.profiles.sizing_years]
+        return Load(-suns.reshape(len(suns), -1))
+
+    def installed(self, able: Floats) -> dict[float, Floats]:
+        """Give each province CBS's share of homes, in the sizes on either side of CBS's mean."""
+        recorded = builtin.recorded_pv().loc[2019]
+        country = pd.read_csv(builtin.STOCK_FILE).groupby("province")[["owners", "renters"]].sum()
+        shares = recorded["installations"] / country.sum(axis=1)
+        mean_kwp = recorded["capacity_kwp"] / recorded["installations"]
+
+        sizes, provinces = sorted(set(self.sizes())), list(self.stock.province)
+        largest_kwp = np.max([size * self.fits(size)[0] for size in sizes], axis=0)
+        wanted = self.settings.options.pv_installed * shares[provinces].to_numpy()
+        with_pv = self.stock.shared_out(wanted, able * (largest_kwp > 0)[:, None])
+        size_kwp = np.minimum(mean_kwp[provinces].to_numpy(), largest_kwp)
+        nearness = (np.interp(size_kwp, sizes, peak) for peak in np.eye(len(sizes)))
+        return {size: with_pv * near[:, None] for size, near in zip(sizes, nearness, strict=True)}
