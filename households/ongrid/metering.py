@@ -162,7 +162,8 @@ def make_meters(
     shapes = np.empty((len(loads), len(profiles.skies), profiles.sizing_years * HOURS))
     scales, sizes = np.empty((len(loads), *by_type.shape)), np.empty((len(loads), len(states)))
     for row, (name, load) in enumerate(loads.items()):
-        shapes[row], scales[row], sizes[row] = load.shape, load.scale, states.sizes[name]
+        shapes[row], sizes[row] = load.shape, states.sizes[name]
+        scales[row] = settings.heat_kwh(inputs.stock).T if load.per_heat else 1.0
 
     arrays = (use_kwh, storage, shapes, scales, sizes)
     digest = hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()

@@ -31,7 +31,7 @@ class HeatPump(Technology, name="heat_pump", label="heat pump"):
 
     def load(self) -> Load:
         electric = self._heat / cop(COP_CURVES["air"], self._air_c, self.pump.supply_c)
-        return Load(electric.reshape(len(electric), -1), self.settings.heat_kwh(self.stock).T)
+        return Load(electric.reshape(len(electric), -1), per_heat=True)
 
     @cached_property
     def _output_kw(self) -> Floats:

@@ -12,10 +12,10 @@ TECHNOLOGIES: dict[str, type["Technology"]] = {}
 
 
 class Load(NamedTuple):
-    """What one unit of size adds to a home's hours: `shape` × `scale` kW. Output is negative."""
+    """The kW that one unit of size adds to a home's hours. Output is negative."""
 
     shape: Floats  # by sky and hour of the sizing years, or one row for all skies
-    scale: Floats | float = 1.0  # by year and type, or the same for all
+    per_heat: bool = False  # it is for each kWh of heat that the home needs in a year
 
 
 class Storage(NamedTuple):

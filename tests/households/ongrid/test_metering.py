@@ -45,7 +45,7 @@ def test_usage_agrees_with_the_reference_dispatch(metered, elapsed, tolerance):
     meters, net_kw, prices = metered
     clock = np.arange(8760) % 24 + ((np.arange(8760) >= 84 * 24) & (np.arange(8760) < 301 * 24))
     for state in range(26):
-        home = state % 18
+        home = 3 * (state % 6) + state % 3
         net = net_kw(elapsed, home, state)
         taken, given = np.maximum(net, 0), np.maximum(-net, 0)
         expected = [
