@@ -1,18 +1,14 @@
 """The household agent: all households of one dwelling type in one province."""
 
-from typing import TYPE_CHECKING
-
 import mesa
 import numpy as np
 
 from abm.market import Market
+from abm.world import World
 from households.inputs.records import Floats
 from households.ongrid.cohorts import TENURES, fewest_connected, move, move_all
 from households.ongrid.offers import Purchase
 from households.ongrid.states import CONNECTED, OFF_GRID
-
-if TYPE_CHECKING:
-    from abm.model import GridModel
 
 LAST_FRACTION = 0.5  # less than half a household does not stay behind
 _OLDEST_AT_START = 7  # years; the equipment of the first year is spread evenly over these ages
@@ -21,9 +17,9 @@ _OLDEST_AT_START = 7  # years; the equipment of the first year is spread evenly 
 class HouseholdType(mesa.Agent):
     """Counts its households in `homes`, with a row for each cohort and a column for each state."""
 
-    model: "GridModel"
+    model: World
 
-    def __init__(self, model: "GridModel", number: int) -> None:
+    def __init__(self, model: World, number: int) -> None:
         super().__init__(model)
         self.number, self.rows = number, model.setup.cohorts.rows_of(number)
         self.homes = model.homes[self.rows]

@@ -13,21 +13,25 @@ from tariffs.grid_fee import DESIGNS
 Need = tuple[str, object, str]
 
 
-def setting_notes(scenarios: Iterable[Scenario]) -> list[str]:
-    """Return a sentence for each setting that was changed, and is idle in all of these runs."""
-    changed: set[str] = set()
-    idle: dict[str, str] | None = None
-    stray: list[str] = []
-    for scenario in scenarios:
-        unmet = idle_settings(scenario)
-        if idle is None:
-            idle, usual = unmet, _nearest_built_in(scenario)
-        idle = {key: need for key, need in idle.items() if key in unmet}
-        values = scenario.flat()
-        changed |= {key for key in idle if values[key] != usual[key]}
-        stray = stray or _left_behind(scenario.export)
-    noted = {key: need for key, need in (idle or {}).items() if key in changed}
-    return [f"{key} has no effect: it needs {need}." for key, need in noted.items()] + stray
+def setting_notes(scenarios: Iterable[Scenario], varied: Iterable[str] = ()) -> list[str]:
+    """Return a sentence for each setting that is idle in all of these runs.
+
+    It must be `varied` between them, or changed in the first.
+    """
+    runs = iter(scenarios)
+    first = next(runs)
+    changed = {*varied, *changed_settings(first)}
+    idle = {key: need for key, need in idle_settings(first).items() if key in changed}
+    while idle and (scenario := next(runs, None)):
+        idle = {key: idle[key] for key in idle_settings(scenario) if key in idle}
+    notes = [f"{key} has no effect: it needs {need}." for key, need in idle.items()]
+    return notes + _left_behind(first.export)
+
+
+def changed_settings(scenario: Scenario) -> list[str]:
+    """Return where a scenario differs from the nearest built-in one: what its user changed."""
+    values = scenario.flat()
+    return min(([key for key in values if values[key] != x[key]] for x in _built_in()), key=len)
 
 
 def idle_settings(scenario: Scenario) -> dict[str, str]:
@@ -166,12 +170,6 @@ def _left_behind(export: Export) -> list[str]:
 @cache
 def _keys(patterns: str) -> list[str]:
     return [key for key in _built_in()[0] if any(fnmatch(key, p) for p in patterns.split())]
-
-
-def _nearest_built_in(scenario: Scenario) -> dict[str, Any]:
-    """Return the built-in scenario that the user started from, judging by its values."""
-    values = scenario.flat()
-    return min(_built_in(), key=lambda other: sum(values[key] != other[key] for key in values))
 
 
 @cache

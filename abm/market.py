@@ -35,10 +35,12 @@ def open_market(setup: Setup, now: int, homes: Floats, bills: Bills, rule: Rule)
         taken = (homes @ option.taken / np.maximum(homes @ option.market, _TINY))[:, None]
         share[:] = np.maximum(ceiling - taken, 0) / np.maximum(1 - taken, _TINY)
 
+    visible = [option.taken for option in setup.options]
+    peers = Peers(setup.stock, setup.scenario.decision.neighbour_weight, homes, visible)
     leaving_saves = np.where(homes > 0, each[-1].saving[cohorts.home], np.nan)
     return Market(
         willing,
-        offers.by_cohort(rule.pace(Peers(setup, homes))),
+        offers.by_cohort(rule.pace(peers)),
         np.array([offer.target for offer in each]).take(cohorts.home, axis=1),
         willing.reshape(len(each), len(setup.stock), -1).sum(axis=(0, 2)) > 0,
         np.fmax.reduce(leaving_saves.reshape(*cohorts.shape[:2], -1), axis=(0, 2)),

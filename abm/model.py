@@ -9,19 +9,15 @@ from abm.market import open_market
 from abm.operators import GasOperator, Operator
 from abm.rules import RULES
 from abm.setup import Setup
+from abm.world import World
 
 
-class GridModel(mesa.Model):
+class GridModel(World):
     """Households that may buy equipment or leave, and the operators that charge those who stay."""
 
     def __init__(self, setup: Setup, feedback: bool) -> None:
         scenario, stock = setup.scenario, setup.stock
-        super().__init__(rng=int(scenario.seed))
-        self.setup, self.feedback, self.elapsed = setup, feedback, 0
-
-        # Each agent works on its own rows of these, so the operators can count all at once.
-        self.homes = setup.starting_homes.copy()
-        self.defections = np.zeros((len(scenario.years), *self.homes.shape))
+        super().__init__(setup, feedback)
         self.households = HouseholdType.create_agents(self, len(stock), list(range(len(stock))))
         operator_of_home = setup.operator_of[setup.cohorts.type_of_home]
         self.dsos = [Operator(self, operator_of_home == x) for x in np.unique(setup.operator_of)]

@@ -1,15 +1,13 @@
 """The operators of the electricity and gas grids, whose costs do not fall when customers leave."""
 
 from math import nan
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import mesa
 
+from abm.world import World
 from households.inputs.records import Flags, Floats
 from households.ongrid.states import CONNECTED, OFF_GRID
-
-if TYPE_CHECKING:
-    from abm.model import GridModel
 
 
 class Customers(NamedTuple):
@@ -25,9 +23,9 @@ class Customers(NamedTuple):
 class Operator(mesa.Agent):
     """A distribution system operator (DSO), for the homes that it `serves`."""
 
-    model: "GridModel"
+    model: World
 
-    def __init__(self, model: "GridModel", serves: Flags) -> None:
+    def __init__(self, model: World, serves: Flags) -> None:
         super().__init__(model)
         self.serves, self.setup, self.dso = serves, model.setup, model.setup.scenario.dso
         self.designs = self.dso.designs()
@@ -96,9 +94,9 @@ class Operator(mesa.Agent):
 class GasOperator(mesa.Agent):
     """Charges a fixed fee to every home that is on gas, off-grid homes included."""
 
-    model: "GridModel"
+    model: World
 
-    def __init__(self, model: "GridModel") -> None:
+    def __init__(self, model: World) -> None:
         super().__init__(model)
         scenario = model.setup.scenario
         self.tabled_fee_eur = scenario.gas.fee_if_all_stay_eur(scenario.years).tolist()

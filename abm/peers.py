@@ -1,12 +1,12 @@
 """Whom households see: the types in their own province, and less so those in the next."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import networkx as nx
 import numpy as np
 
-from abm.setup import Setup
-from households.inputs.records import Floats, Stock
+from households.inputs.records import Flags, Floats, Stock
 
 # Each border once. Dikes and bridges count.
 _BORDERS = {
@@ -33,19 +33,21 @@ def peer_graph(stock: Stock, neighbour_weight: float) -> nx.Graph:
     return graph
 
 
+@dataclass(frozen=True, eq=False)
 class Peers:
     """The households as they are this year, seen through the graph."""
 
-    def __init__(self, setup: Setup, homes: Floats) -> None:
-        self._setup, self._homes = setup, homes
+    stock: Stock
+    neighbour_weight: float
+    homes: Floats  # by cohort and state
+    taken: list[Flags]  # for each option, the states that have taken it
 
     def uptake(self) -> Floats:
         """Return the share of each type's peers that has taken each option."""
-        setup = self._setup
-        lives_in, sees = _links(setup.stock, setup.scenario.decision.neighbour_weight)
-        by_type = self._homes.reshape(len(setup.stock), -1, len(setup.states)).sum(axis=1)
+        lives_in, sees = _links(self.stock, self.neighbour_weight)
+        by_type = self.homes.reshape(len(self.stock), -1, self.homes.shape[1]).sum(axis=1)
         seen = lives_in @ (sees @ (lives_in.T @ by_type))
-        taken = np.column_stack([seen @ option.taken for option in setup.options])
+        taken = np.column_stack([seen @ states for states in self.taken])
         shares = taken / np.maximum(seen.sum(axis=1, keepdims=True), 1e-300)
         return shares.reshape(*shares.shape, 1, 1, 1)  # a rule's further axes
 

@@ -1,8 +1,10 @@
 """From scenario to result: inputs, the best systems, then the model and its control."""
 
+import logging
 from collections.abc import Callable
 from functools import lru_cache
 
+from abm.idle import setting_notes
 from abm.model import run_all_years
 from abm.results import Result
 from abm.scenario import Scenario, ScenarioLike, load_scenario
@@ -21,6 +23,8 @@ def run(scenario: ScenarioLike = "base", *, progress: Progress | None = None) ->
     tell = progress or (lambda stage: None)
     if not isinstance(scenario, Scenario):
         scenario = load_scenario(scenario)
+    for note in setting_notes([scenario]):
+        logging.getLogger("gridspiral").warning("Note: %s", note)
     tell("Reading the inputs")
     return run_on(scenario, load_inputs(scenario.inputs), tell)
 

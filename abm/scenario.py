@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from abm.configuration.reading import configure, flatten, read_toml
-from abm.settings import Decision, Emissions, Income
+from abm.rules import Decision
+from abm.settings import Emissions, Income
 from households.ongrid.settings import HomeSettings
 from tariffs.errors import InputError, did_you_mean
 from tariffs.export import FOLLOW_THE_END, Export

@@ -30,7 +30,7 @@ def run(scenario: ScenarioName = "base", assignments: Assignments = None, out: O
         result = run_on(settings, reading.result(), tell)
         tell("Writing the report")
         result.save(folder)
-    show_finding(finding(result), result.sources, folder)
+    show_finding(finding(result), result.sources, folder, result.notes)
 
 
 def size(
@@ -74,10 +74,10 @@ def size(
     if out:
         home.save(out)
     if as_json:
-        show_notes(home.sources)
+        show_notes(home.sources, home.notes)
         say(json.dumps(home.answer, indent=2))
     else:
-        show_finding(home.sentences, home.sources, out)
+        show_finding(home.sentences, home.sources, out, home.notes)
 
 
 def study(

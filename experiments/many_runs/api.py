@@ -5,12 +5,14 @@ Each returns its main table. With `out`, it also writes its report and tables to
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from abm.idle import changed_settings, setting_notes
 from abm.runner import run, run_on
 from abm.scenario import Scenario, ScenarioLike, load_scenario
 from experiments.many_runs.progress import Progress, watcher
@@ -27,6 +29,7 @@ from tariffs.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
     from experiments.reports.page import Report
+    from experiments.sweeps.store import Runs
 
 Folder = str | PathLike[str] | None
 _MOST_COMPARED = 40
@@ -54,6 +57,8 @@ def compare(
     if out:
         check_folder(Path(out), "compare", ["compare.csv", "years.csv", "differences.csv"])
     inputs = [load_inputs(scenario.inputs) for scenario in loaded]
+    notes = setting_notes(loaded, [key for one in loaded for key in changed_settings(one)])
+    watcher(progress).note(notes)
     results = []
     with watcher(progress).counting() as count:
         count(0, len(loaded))
@@ -62,7 +67,8 @@ def compare(
             count(len(results), len(loaded))
     report = compare_report(results)
     if out:
-        _publish(report, Path(out), "compare", progress)
+        _publish(report, Path(out), "compare", progress, notes)
+    report.tables["compare"].attrs["notes"] = notes
     return report.tables["compare"]
 
 
@@ -100,8 +106,8 @@ def sweep(
         if out:
             from experiments.reports.sweep import sweep_report
 
-            _publish(sweep_report(base, grids, runs), Path(out), "sweep", progress)
-    return _with_failures(runs.table, runs.table)
+            _publish(sweep_report(base, grids, runs), Path(out), "sweep", progress, runs.notes)
+    return _with_remarks(runs.table, runs)
 
 
 def sensitivity(
@@ -138,8 +144,8 @@ def sensitivity(
             from experiments.reports.sensitivity import sensitivity_report
 
             report = sensitivity_report(base, factors, runs, indicator, indices)
-            _publish(report, Path(out), "sensitivity", progress)
-    return _with_failures(indices.table, runs.table)
+            _publish(report, Path(out), "sensitivity", progress, runs.notes)
+    return _with_remarks(indices.table, runs)
 
 
 def audit(
@@ -159,17 +165,19 @@ def audit(
     if out:
         from experiments.reports.audit import audit_report
 
-        _publish(audit_report(walk, table, runs.sources), Path(out), "audit", progress)
-    return _with_failures(table, runs.table)
+        _publish(audit_report(walk, table, runs.sources), Path(out), "audit", progress, runs.notes)
+    return _with_remarks(table, runs)
 
 
-def _publish(report: "Report", folder: Path, command: str, progress: Progress) -> None:
+def _publish(
+    report: "Report", folder: Path, command: str, progress: Progress, notes: Sequence[str]
+) -> None:
     watcher(progress).tell("Writing the report...")
-    report.save(folder, command)
+    replace(report, notes=notes).save(folder, command)
     if progress is True:
         show_finding(report.finding, report.sources, folder)
 
 
-def _with_failures(table: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
-    table.attrs["failed_runs"] = int(runs["error"].count())
+def _with_remarks(table: pd.DataFrame, runs: "Runs") -> pd.DataFrame:
+    table.attrs |= {"failed_runs": int(runs.table["error"].count()), "notes": list(runs.notes)}
     return table

@@ -40,6 +40,7 @@ def home_report(sizing: HomeSizing) -> Report:
             Section("Two weeks with the best system", [_week(hours, season) for season in _WEEKS]),
         ],
         sources=sizing.sources,
+        notes=sizing.notes,
         tables={"years": sizing.years.reset_index(), "hours": hours.reset_index()},
         texts={"scenario.toml": to_toml(sizing.scenario)},
         facts={"seed": sizing.scenario.seed, "answer": sizing.answer},

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from abm.idle import setting_notes
 from abm.runner import run_on
 from abm.scenario import Scenario, load_scenario
 from experiments.reports.tables import amount
@@ -61,6 +62,7 @@ class HomeSizing:
             "end_year": max(scenario.end_year, year),
         }
         self.scenario, self.year = load_scenario(scenario, _ONE_HOME | years), int(year)
+        self.notes = setting_notes([scenario])
         self.meter: Meter = read_meter(home.load, home.column, home.unit)
         if not _LEAST_KWH <= self.meter.annual_use <= _MOST_KWH:
             raise InputError(

@@ -39,6 +39,7 @@ class Report:
     texts: Mapping[str, str] = field(default_factory=dict)  # other files, by name
     facts: Mapping[str, Any] = field(default_factory=dict)  # for run.json
     key_figures: Table | None = None  # a label and a figure in each row, for a notebook
+    notes: Sequence[str] = ()  # on settings that had no effect
 
     @property
     def charts(self) -> list[Chart]:

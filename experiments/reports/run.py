@@ -54,6 +54,7 @@ def run_report(result: Result) -> Report:
             "seed": result.scenario.seed,
             "headline": headline,
         },
+        notes=result.notes,
         key_figures=headline_table("Key figures", pd.DataFrame([result.headline])),
     )
 

@@ -71,16 +71,21 @@ def show_tables(tables: Iterable["Table"]) -> None:
         out.print(f"{shown.caption}\n" if shown.caption else "")
 
 
-def show_notes(sources: Iterable["Source"]) -> None:
-    """Print what was repaired or assumed in the inputs, on standard error."""
-    for source in sources:
-        for note in source.notes:
-            typer.echo(f"Note on the {source.role}: {note}", err=True)
+def show_notes(sources: Iterable["Source"], notes: Iterable[str] = ()) -> None:
+    """Print what was repaired or assumed in the inputs, and notes on settings, as errors are."""
+    lines = [f"Note on the {source.role}: {note}" for source in sources for note in source.notes]
+    for line in [*lines, *(f"Note: {note}" for note in notes)]:
+        typer.echo(line, err=True)
 
 
-def show_finding(finding: Iterable[str], sources: Sequence["Source"], folder: Path | None) -> None:
-    """Print the finding, what was repaired in the inputs, and where the report is."""
-    show_notes(sources)
+def show_finding(
+    finding: Iterable[str],
+    sources: Sequence["Source"],
+    folder: Path | None,
+    notes: Iterable[str] = (),
+) -> None:
+    """Print the notes, the finding, and where the report is."""
+    show_notes(sources, notes)
     for sentence in finding:
         say(sentence)
     kinds = dict.fromkeys(f"{source.role} {source.kind}" for source in sources)

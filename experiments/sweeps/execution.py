@@ -27,6 +27,11 @@ class Watcher(NamedTuple):
     tell: Callable[[str], None]
     counting: Callable[[], AbstractContextManager[Count]]
 
+    def note(self, notes: list[str]) -> None:
+        """Pass on notes about settings that have no effect."""
+        for note in notes:
+            self.tell(f"Note: {note}")
+
 
 @dataclass(frozen=True)
 class Execution:
@@ -47,6 +52,7 @@ class Execution:
         """Yield all runs of a design. The folder stays locked meanwhile, for the report."""
         self.watcher.tell(f"Checking {design.size:,} runs and their inputs...")
         survey = Survey(design)
+        self.watcher.note(survey.notes)
         with ExitStack() as stack:
             place = folder or Path(stack.enter_context(TemporaryDirectory()))
             store = stack.enter_context(open_store(place, design, survey.sources))
@@ -57,7 +63,7 @@ class Execution:
                     stored = f"{store.finished().sum():,} of {design.size:,} runs are in {folder}"
                     self.watcher.tell(f"Stopped. {stored}. The same command goes on from there.")
                 raise
-            yield store.runs(survey.sources)
+            yield store.runs(survey.sources)._replace(notes=survey.notes)
 
     def _fill(self, store: Store, design: Design, survey: Survey) -> None:
         finished = store.finished()

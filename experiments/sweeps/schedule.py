@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from abm.idle import setting_notes
 from abm.runner import sizing_key
 from experiments.sweeps.design import Design
 from households.inputs.assemble import Inputs, load_inputs
@@ -45,6 +46,7 @@ class Survey:
                 numbered(repr([values[key] for key in metered])),
                 numbered(sizing_key(scenario)),
             )
+        self.notes = setting_notes(map(design.scenario_of, range(design.size)), design.keys)
         read = (source for one in files for source in self.inputs(one).sources)
         self.sources = list({repr(source): source for source in read}.values())
 

@@ -48,6 +48,7 @@ class Runs(NamedTuple):
     table: pd.DataFrame  # sweep.csv, indexed by the number of the run
     years: pd.DataFrame  # a row for each traced run and year
     sources: Sequence[Source]  # the inputs that some run used
+    notes: Sequence[str] = ()  # on settings that no run could feel
 
 
 class Store:

@@ -100,3 +100,19 @@ def test_export_terms_that_the_user_gives_stay_as_written(tmp_path):
     assert "still falls in 2027" in note
     with pytest.raises(InputError, match="net_metering_ends"):
         load_scenario("base", {"export.net_metering_ends": "soon"})
+
+
+@pytest.mark.usefixtures("undrawn")
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("run", "--set", "dso.mix.peak=1"),
+        ("sweep", "--vary", "dso.mix.peak=0,1", "--jobs", "1"),
+        ("compare", "base", "--vary", "dso.mix.peak=0,1"),
+    ],
+)
+def test_commands_print_the_note_and_keep_it_in_the_report(command, arguments):
+    status, printed = command(*arguments, "--set", "end_year=2018", "--out", "a")
+    assert status == 0
+    assert printed.count("dso.mix.peak has no effect") == 1
+    assert "dso.mix.peak has no effect" in Path("a/report.html").read_text("utf-8")

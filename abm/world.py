@@ -1,0 +1,17 @@
+"""What every agent can see of the model."""
+
+import mesa
+import numpy as np
+
+from abm.setup import Setup
+
+
+class World(mesa.Model):
+    """The year, and the households by cohort and state."""
+
+    def __init__(self, setup: Setup, feedback: bool) -> None:
+        super().__init__(rng=int(setup.scenario.seed))
+        self.setup, self.feedback, self.elapsed = setup, feedback, 0
+        # Each agent works on its own rows of these, so the operators can count all at once.
+        self.homes = setup.starting_homes.copy()
+        self.defections = np.zeros((len(setup.scenario.years), *self.homes.shape))
