@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from abm.rules import Rule
     from abm.runner import run
     from abm.scenario import Scenario, load_scenario
-    from tariffs.errors import InputError
+    from gridspiral.core.errors import InputError
     from tariffs.grid_fee import Design
 else:
     __getattr__, __dir__ = on_first_use(__name__, __all__)

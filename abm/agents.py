@@ -5,7 +5,7 @@ import numpy as np
 
 from abm.market import Market
 from abm.world import World
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
 from households.ongrid.cohorts import TENURES, fewest_connected, move, move_all
 from households.ongrid.offers import Purchase
 from households.ongrid.states import CONNECTED, OFF_GRID

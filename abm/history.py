@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from abm.indicators import ratio
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
 from households.ongrid.cohorts import Cohorts
 from households.ongrid.states import CONNECTED, OFF_GRID
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
 
 Ledger = dict[str, Floats]  # totals by year, type, tenure and technology
 

@@ -10,11 +10,11 @@ from scipy.special import ndtr
 from abm.history import History
 from abm.indicators import Ledger
 from abm.setup import Setup
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.trajectory import by_year
 from households.compiled import kernel
-from households.inputs.records import Floats, Ints
 from households.ongrid.states import OFF_GRID
 from households.ongrid.technologies import TECHNOLOGIES
-from tariffs.trajectory import by_year
 
 _KG_PER_T = 1000
 

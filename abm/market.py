@@ -7,7 +7,7 @@ import numpy as np
 from abm.peers import Peers
 from abm.rules import Offers, Rule
 from abm.setup import Setup
-from households.inputs.records import Flags, Floats, Ints
+from gridspiral.core.arrays import Flags, Floats, Ints
 from households.ongrid.offers import Bills
 
 _TINY = 1e-300

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import mesa
 
 from abm.world import World
-from households.inputs.records import Flags, Floats
+from gridspiral.core.arrays import Flags, Floats
 from households.ongrid.states import CONNECTED, OFF_GRID
 
 

@@ -6,7 +6,8 @@ from functools import lru_cache
 import networkx as nx
 import numpy as np
 
-from households.inputs.records import Flags, Floats, Stock
+from gridspiral.core.arrays import Flags, Floats
+from households.inputs.records import Stock
 
 # Each border once. Dikes and bridges count.
 _BORDERS = {

@@ -15,7 +15,7 @@ from abm.ledger import Accountant
 from abm.reported import Reported
 from abm.setup import Setup
 from gridspiral._loading import load
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
 from households.inputs.sources import Source
 from households.ongrid.cohorts import TENURES
 from households.ongrid.states import BARE

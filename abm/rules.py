@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from pydantic import field_validator
 from scipy.special import ndtr
 
-from households.inputs.records import Floats
-from tariffs.settings import Settings, one_of, setting
-from tariffs.trajectory import THESIS
+from gridspiral.core.arrays import Floats
+from gridspiral.core.settings import Settings, one_of, setting
+from gridspiral.core.trajectory import THESIS
 
 if TYPE_CHECKING:  # numba and networkx are slow to import, and checking a scenario needs neither
     from abm.peers import Peers

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 from abm.configuration.reading import configure, flatten, read_toml
 from abm.rules import Decision
 from abm.settings import Emissions, Income
+from gridspiral.core.errors import InputError, did_you_mean
+from gridspiral.core.settings import setting
 from households.ongrid.settings import HomeSettings
-from tariffs.errors import InputError, did_you_mean
 from tariffs.export import FOLLOW_THE_END, Export
 from tariffs.grid_fee import Dso
 from tariffs.retail import Retail
-from tariffs.settings import setting
 
 BUILT_IN_SCENARIOS = {
     path.stem: path for path in sorted((Path(__file__).parent / "scenarios").glob("*.toml"))

@@ -1,7 +1,7 @@
 """The settings of the indicators."""
 
-from tariffs.settings import Settings, setting
-from tariffs.trajectory import THESIS, Trajectory, growth_rate
+from gridspiral.core.settings import Settings, setting
+from gridspiral.core.trajectory import THESIS, Trajectory, growth_rate
 
 _EMISSIONS = f"{THESIS}, section 5.3.4.3"
 

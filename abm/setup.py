@@ -3,8 +3,9 @@
 import numpy as np
 
 from abm.scenario import Scenario
+from gridspiral.core.arrays import Floats
+from gridspiral.core.trajectory import by_year
 from households.inputs.assemble import Inputs
-from households.inputs.records import Floats
 from households.offgrid.profiles import make_profiles
 from households.offgrid.sizing import BestSystems
 from households.ongrid.cohorts import Cohorts, move_all
@@ -12,7 +13,6 @@ from households.ongrid.leaving import Leaving
 from households.ongrid.metering import make_meters
 from households.ongrid.offers import Bills, Purchase
 from households.ongrid.states import BARE, OFF_GRID, States
-from tariffs.trajectory import by_year
 
 
 class Setup:

@@ -46,7 +46,7 @@ if TYPE_CHECKING:
     from experiments.stored_results import read_result
     from experiments.studies import study
     from experiments.sweeps.store import read_sweep
-    from tariffs.errors import InputError
+    from gridspiral.core.errors import InputError
     from tariffs.grid_fee import Design
 
     __version__: str

@@ -17,7 +17,7 @@ _HOMES = {
     "experiments.stored_results": ("read_result",),
     "experiments.studies": ("study",),
     "experiments.sweeps.store": ("read_sweep",),
-    "tariffs.errors": ("InputError",),
+    "gridspiral.core.errors": ("InputError",),
     "tariffs.grid_fee": ("Design",),
 }
 
@@ -44,7 +44,8 @@ def on_first_use(
 def load(module: str, name: str) -> Any:
     """Import a name from one of our modules, unless a user's file hides a package that it needs."""
     root = Path(__file__).resolve().parents[1]
-    for package in _PACKAGES[_PACKAGES.index(module.partition(".")[0]) :]:
+    own = module.partition(".")[0]
+    for package in _PACKAGES[_PACKAGES.index(own) :] if own in _PACKAGES else ():
         spec = find_spec(package)
         if spec is None or spec.origin is None:
             continue

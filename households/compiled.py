@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.caches import note_no_cache
-from households.inputs.records import Floats
 
 
 def cached_njit(**options: Any) -> Callable[[Callable[..., Any]], Any]:

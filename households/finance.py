@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from households.inputs.records import Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
 
 # Values of 1 + rate between which an IRR is sought: from -99 % to 10,000 %, in steps of 0.5 %.
 _GROWTHS = np.geomspace(0.01, 101, 1845)

@@ -7,22 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
 from households.heat.demand import felt_temperature_c
 from households.inputs.builtin import DAY_KINDS, MONTHLY, day_kinds, thirds_of_month
-from households.inputs.records import (
-    DAYS,
-    HOURS,
-    MONTH_OF_DAY,
-    Floats,
-    Ints,
-    Meter,
-    Weather,
-    resample,
-)
+from households.inputs.records import DAYS, HOURS, MONTH_OF_DAY, Meter, Weather, resample
 from households.inputs.seasons import smooth_days
 from households.inputs.synthetic_homes import SCORES, TYPICAL_KWH
 from households.inputs.synthetic_weather import cloudless_kwh_per_m2, hourly_shares
-from tariffs.errors import InputError
 
 _LEVELS_KW = np.array([0.1, 0.2, 0.4, 0.8, 1.6, 3.2])
 _LEAST_KW = 0.005  # stands in for a reading of zero, whose logarithm does not exist

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from numba import njit
 
+from gridspiral.core.arrays import Floats
 from households.battery import stored_after, taken_kwh
 from households.compiled import cached_njit, in_blocks, in_threads
 from households.heat.collector import gain_kw_per_m2
 from households.heat.tank import Layers, drawn, heated, risen
-from households.inputs.records import Floats
 
 # The columns of a table of designs. The last is 1 where the collectors may export, or else 0.
 DESIGN = ("pv_kwp", "wind_kw", "collector_m2", "battery_kwh", "collector_export")

@@ -6,7 +6,8 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from households.inputs.records import HOURS, Floats, Place, Weather
+from gridspiral.core.arrays import Floats
+from households.inputs.records import HOURS, Place, Weather
 
 
 def plane_irradiance_kw_per_m2(

@@ -3,8 +3,8 @@
 import numpy as np
 from pydantic import field_validator
 
-from households.inputs.records import Floats
-from tariffs.settings import Settings, setting
+from gridspiral.core.arrays import Floats
+from gridspiral.core.settings import Settings, setting
 
 MEASURING_HEIGHT_M = 10.0
 _SKYSTREAM = "Skystream 3.7, from NREL's turbine-models"

@@ -1,1 +1,1 @@
-"""What a connection costs: trajectories, the retail bill, export rules and grid fees."""
+"""What a connection costs: the retail bill, export rules and grid fees."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tariffs.settings import Settings, setting
-from tariffs.trajectory import LAST_YEAR, Trajectory, by_year
-from tariffs.usage import Floats
+from gridspiral.core.arrays import Floats
+from gridspiral.core.settings import Settings, setting
+from gridspiral.core.trajectory import LAST_YEAR, Trajectory, by_year
 
 _LAW = "Wet beëindiging salderingsregeling (2024)"
 FOLLOW_THE_END = ("payment_share", "minimum_ends", "supplier_charge_eur_per_kwh")

@@ -2,9 +2,9 @@
 
 from numpy.typing import ArrayLike
 
-from tariffs.settings import Settings, setting
-from tariffs.trajectory import THESIS, Trajectory, by_year, growth_rate
-from tariffs.usage import Floats
+from gridspiral.core.arrays import Floats
+from gridspiral.core.settings import Settings, setting
+from gridspiral.core.trajectory import THESIS, Trajectory, by_year, growth_rate
 
 _SOURCE = f"{THESIS}, section 5.2.4.3"
 _CBS = "CBS table 84672NED, for 2018"

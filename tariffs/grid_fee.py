@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import field_validator, model_validator
 
-from tariffs.settings import Settings, one_of, setting
-from tariffs.trajectory import THESIS, Trajectory, by_year, growth_rate
-from tariffs.usage import Floats, Usage
+from gridspiral.core.arrays import Floats
+from gridspiral.core.settings import Settings, one_of, setting
+from gridspiral.core.trajectory import THESIS, Trajectory, by_year, growth_rate
+from tariffs.usage import Usage
 
 DESIGNS: dict[str, type["Design"]] = {}
 MIX = "mix"

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from gridspiral.core.settings import Settings, setting
 from tariffs.export import export_credit_eur
-from tariffs.settings import Settings, setting
 
 
 class Exchange(NamedTuple):

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gridspiral.core.arrays import Floats
+from gridspiral.core.settings import Settings, setting
+from gridspiral.core.trajectory import THESIS, Trajectory, by_year, growth_rate
 from tariffs.export import Export, ExportTerms, export_credit_eur
-from tariffs.settings import Settings, setting
-from tariffs.trajectory import THESIS, Trajectory, by_year, growth_rate
-from tariffs.usage import Floats, Usage
+from tariffs.usage import Usage
 
 _TABLE = f"{THESIS}, Table 5.9"
 _FUTURE = f"{THESIS}, section 5.3.2"

@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
+from gridspiral.core.errors import InputError, did_you_mean
+from gridspiral.core.settings import BUILT_IN, NOT_SET, Settings, about, holds_path
 from households.inputs.nesting import parse_shallow
 from households.inputs.text import read_text
-from tariffs.errors import InputError, did_you_mean
-from tariffs.settings import BUILT_IN, NOT_SET, Settings, about, holds_path
 
 FORMAT_VERSION = 1
 SomeSettings = TypeVar("SomeSettings", bound=Settings)

@@ -10,7 +10,7 @@ import tomlkit
 from pydantic.fields import FieldInfo
 
 from abm.configuration.reading import FORMAT_VERSION
-from tariffs.settings import BUILT_IN, NOT_SET, About, Settings, about, holds_path
+from gridspiral.core.settings import BUILT_IN, NOT_SET, About, Settings, about, holds_path
 
 Entry = tuple[str, Any, FieldInfo]
 

@@ -7,10 +7,10 @@ from math import ceil, floor
 from abm.configuration.reading import fields_of, parse_assignments
 from abm.rules import RULES
 from abm.scenario import Scenario, load_scenario
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
+from gridspiral.core.settings import about, holds_path
+from gridspiral.core.trajectory import REFERENCE_YEAR
 from tariffs.grid_fee import DESIGNS, MIX
-from tariffs.settings import about, holds_path
-from tariffs.trajectory import REFERENCE_YEAR
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import Generic, TypeVar
 
 import solara
 
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 Value = TypeVar("Value")
 Pause = Callable[[], None]

@@ -10,7 +10,7 @@ from mesa.visualization.solara_viz import UserInputs
 from abm.scenario import Scenario, load_scenario
 from experiments.app.controls import Control, Scale, groups, with_typed
 from experiments.sweeps.values import value_of
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 
 @solara.component

@@ -9,7 +9,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 
 from abm.scenario import BUILT_IN_SCENARIOS, Scenario, load_scenario
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 HOST = "127.0.0.1"
 _EXTRA = ("solara", "solara_assets", "altair")

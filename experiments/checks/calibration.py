@@ -16,7 +16,7 @@ from experiments.checks.validation.adoption import (
 )
 from experiments.reports.page import Report, Section
 from experiments.reports.tables import Table, percent
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
 
 # The free parameters: where the search starts, and its bounds. It does not start from the
 # scenario's own values, so a refit does not depend on an earlier one. Innovation is not free: when

@@ -11,8 +11,8 @@ from typing import Annotated
 import typer
 
 from experiments.cli import browser, checks, inputs, scenarios, single, sweeps
+from gridspiral.core.errors import InputError
 from households.caches import merge_matplotlib_complaints
-from tariffs.errors import InputError
 
 app = typer.Typer(
     no_args_is_help=True,

@@ -9,7 +9,7 @@ from experiments.cli.options import Assignments, Out, chosen_scenario, overrides
 from experiments.reports.terminal import show_finding, show_tables, stages
 from experiments.storage.folders import check_folder, default_folder
 from experiments.studies import STUDIES
-from tariffs.errors import InputError, did_you_mean
+from gridspiral.core.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
     from experiments.reports.page import Report

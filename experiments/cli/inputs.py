@@ -8,7 +8,7 @@ import typer
 from experiments.cli.options import Out
 from experiments.reports.terminal import progress_bar, say, stages
 from experiments.storage.folders import check_folder, default_folder
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 FirstYear = Annotated[int, typer.Option(help="First year of weather.")]
 LastYear = Annotated[int, typer.Option(help="Last year of weather.")]

@@ -24,8 +24,8 @@ from experiments.sweeps.execution import Execution
 from experiments.sweeps.grid import grid_design, make_grid, read_plan
 from experiments.sweeps.sensitivity import analyse, make_factors, sobol_design
 from experiments.sweeps.values import Vary, cell
+from gridspiral.core.errors import InputError, did_you_mean
 from households.inputs.assemble import load_inputs
-from tariffs.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
     from experiments.reports.page import Report

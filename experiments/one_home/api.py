@@ -12,7 +12,7 @@ import pandas as pd
 from abm.reported import Reported
 from abm.scenario import ScenarioLike, load_scenario
 from experiments.one_home.sizing import AS_METERED, Home, HomeSizing
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 Load: TypeAlias = str | os.PathLike[str] | pd.Series | pd.DataFrame
 

@@ -11,6 +11,7 @@ from abm.idle import setting_notes
 from abm.runner import run_on
 from abm.scenario import Scenario, load_scenario
 from experiments.reports.tables import amount
+from gridspiral.core.errors import InputError
 from households.inputs import sources
 from households.inputs.assemble import load_inputs
 from households.inputs.meters import read_meter
@@ -18,7 +19,6 @@ from households.inputs.provinces import province_code
 from households.inputs.records import HOURS, Meter, resample
 from households.offgrid.reference import Storage, hourly_flows
 from households.offgrid.sizing import Optimiser
-from tariffs.errors import InputError
 
 # The meter says what the home uses, and one home moves no fee and buys nothing on the way.
 _ONE_HOME = {

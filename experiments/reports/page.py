@@ -13,8 +13,8 @@ from experiments.reports.charts import Chart
 from experiments.reports.tables import Table
 from experiments.storage.csv_files import csv_text
 from experiments.storage.folders import write_folder
+from gridspiral.core.errors import InputError, did_you_mean
 from households.inputs.sources import Source
-from tariffs.errors import InputError, did_you_mean
 
 Part = str | Chart | Table  # text is a paragraph
 

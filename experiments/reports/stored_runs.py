@@ -15,7 +15,7 @@ from experiments.reports.tables import Table
 from experiments.sweeps.release import release
 from experiments.sweeps.store import Runs
 from experiments.sweeps.values import as_text
-from tariffs.settings import about, holds_path
+from gridspiral.core.settings import about, holds_path
 
 _MOST_REASONS = 10
 _NO_UNITS = ("choice", "switch", "path", "integer", "name", "text", "year")

@@ -14,8 +14,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from gridspiral.core.errors import InputError
 from households.inputs.nesting import parse_shallow
-from tariffs.errors import InputError
 
 FORMAT_VERSION = 1
 RECORD = "run.json"

@@ -17,8 +17,8 @@ from abm.runner import run
 from abm.scenario import Scenario, load_scenario
 from experiments.storage.csv_files import read_csv_text
 from experiments.storage.folders import RECORD, read_record, unchanged_texts, write_folder
+from gridspiral.core.errors import InputError
 from households.inputs.sources import Source
-from tariffs.errors import InputError
 
 
 def read_result(folder: str | PathLike[str]) -> Result:

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from abm.reported import Reported
-from tariffs.errors import InputError, did_you_mean
+from gridspiral.core.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from experiments.reports.page import Report
     from experiments.reports.tables import Table
-    from tariffs.settings import Settings
+    from gridspiral.core.settings import Settings
 
 STUDIES = {
     "heat-pump": "Heat pump, PV and battery over 30 years (Litjens et al. 2018)",

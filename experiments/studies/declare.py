@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from tariffs.settings import Settings, setting
+from gridspiral.core.settings import Settings, setting
 
 
 class Parameters(Settings):

@@ -8,7 +8,7 @@ import pandas as pd
 from abm.scenario import Scenario
 from experiments.sweeps.design import Design
 from experiments.sweeps.values import as_text, differing, plain, value_of
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 # The order of the walk. Money comes first, which needs no new simulation. The two steps that
 # raise costs most come last, since the others would show nothing once no one leaves.

@@ -14,9 +14,9 @@ from experiments.sweeps.local import Pool, Worker
 from experiments.sweeps.release import release
 from experiments.sweeps.store import Outcome
 from experiments.sweeps.worker import Task, perform
+from gridspiral.core.errors import InputError
 from households.compiled import limit_threads
 from households.inputs.assemble import Inputs
-from tariffs.errors import InputError
 
 try:
     import dask.config

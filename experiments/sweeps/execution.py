@@ -15,7 +15,7 @@ from experiments.sweeps.release import release
 from experiments.sweeps.schedule import Queue, Survey
 from experiments.sweeps.store import Outcome, Runs, Store, open_store
 from experiments.sweeps.worker import Task
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 _POLL_S = 0.5
 Count = Callable[[int, int], None]  # is told how many of how many runs are done

@@ -22,8 +22,8 @@ from experiments.sweeps.values import (
     spaced,
     value_of,
 )
-from tariffs.errors import InputError, did_you_mean
-from tariffs.settings import holds_path
+from gridspiral.core.errors import InputError, did_you_mean
+from gridspiral.core.settings import holds_path
 
 BUILT_IN_PLANS = {
     path.stem: path for path in sorted((Path(__file__).parent / "plans").glob("*.toml"))

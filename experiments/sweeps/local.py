@@ -19,8 +19,8 @@ from typing import Protocol
 
 from experiments.sweeps.store import Outcome
 from experiments.sweeps.worker import Task, perform
+from gridspiral.core.errors import InputError
 from households.inputs.assemble import Inputs
-from tariffs.errors import InputError
 
 _ATTEMPTS = 3
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")

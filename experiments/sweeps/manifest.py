@@ -8,8 +8,8 @@ from typing import Any
 from experiments.storage.folders import read_our_json
 from experiments.sweeps.design import Design
 from experiments.sweeps.values import plain
+from gridspiral.core.errors import InputError
 from households.inputs.sources import Source
-from tariffs.errors import InputError
 
 FORMAT_VERSION = 1
 MANIFEST = "sweep.json"

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from abm.idle import setting_notes
 from abm.runner import sizing_key
 from experiments.sweeps.design import Design
+from gridspiral.core.errors import InputError
+from gridspiral.core.settings import Settings
 from households.inputs.assemble import Inputs, load_inputs
 from households.inputs.settings import InputFiles
 from households.offgrid.settings import OffGridSettings
 from households.ongrid.settings import HomeSettings
-from tariffs.errors import InputError
-from tariffs.settings import Settings
 
 # Settings that value a system without changing its hours. A wrong guess only costs time.
 _NO_PHYSICS = re.compile(

@@ -20,8 +20,8 @@ from experiments.sweeps.values import (
     number_type,
     range_numbers,
 )
-from households.inputs.records import Floats
-from tariffs.errors import InputError
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 
 CONFIDENCE = 0.95
 _RESAMPLES = 200

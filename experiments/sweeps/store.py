@@ -22,8 +22,8 @@ from experiments.sweeps.design import Design
 from experiments.sweeps.manifest import MANIFEST, check_same, describe, read_manifest
 from experiments.sweeps.release import release
 from experiments.sweeps.values import cell
+from gridspiral.core.errors import InputError
 from households.inputs.sources import Source
-from tariffs.errors import InputError
 
 _JOURNALS = "runs-*.jsonl"
 

@@ -13,9 +13,9 @@ import numpy as np
 from abm.configuration.reading import fields_of, parse_value, split_assignment, unknown_key
 from abm.configuration.writing import value_text
 from abm.scenario import Scenario, load_scenario
+from gridspiral.core.errors import InputError
+from gridspiral.core.settings import BUILT_IN, NOT_SET, holds_path
 from households.inputs.nesting import parse_shallow
-from tariffs.errors import InputError
-from tariffs.settings import BUILT_IN, NOT_SET, holds_path
 
 MOST_RUNS = 1_000_000
 Vary = Mapping[str, Any]  # by key: the values, or text as after `--vary KEY=`

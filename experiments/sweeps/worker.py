@@ -9,8 +9,8 @@ from typing import NamedTuple
 from abm.runner import run_on
 from abm.scenario import Scenario
 from experiments.sweeps.store import Outcome
+from gridspiral.core.errors import InputError
 from households.inputs.assemble import Inputs
-from tariffs.errors import InputError
 
 _TRACED = ("year", "connected", "grid_fee_eur", "income_share_on_grid", "avoided_co2_t")
 

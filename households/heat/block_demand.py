@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.inputs.builtin import coefficients
-from households.inputs.records import DAYS, Floats
+from households.inputs.records import DAYS
 
 _BASES_C = np.arange(8, 26, 0.5)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
 
 GJ_PER_KWH = 0.0036
 GJ_PER_M3 = 0.03517  # Dutch natural gas

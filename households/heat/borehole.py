@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from households.inputs.records import Floats
-from tariffs.settings import Settings, setting
+from gridspiral.core.arrays import Floats
+from gridspiral.core.settings import Settings, setting
 
 
 class Borehole(Settings):

@@ -2,7 +2,7 @@
 
 from numba import njit
 
-from tariffs.settings import Settings, setting
+from gridspiral.core.settings import Settings, setting
 
 _RATING = "SRCC rating of the AET AE-21"
 

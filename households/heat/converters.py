@@ -15,8 +15,8 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 from pydantic import BeforeValidator
 
+from gridspiral.core.arrays import Floats
 from households.heat.heat_pump import COP_CURVES, cop
-from households.inputs.records import Floats
 
 Points = tuple[tuple[float, float], ...]
 Curve = float | Points  # straight between its points, and level beyond them

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.compiled import cached_njit
 from households.heat.demand import scaled_to
-from households.inputs.records import DAYS, HOURS, Floats
+from households.inputs.records import DAYS, HOURS
 
 _MOST_HOT_WATER_HOURS = 12  # a day, which leaves the rest for space heating
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.inputs.builtin import coefficients
-from households.inputs.records import DAYS, HOURS, Floats, Weather
+from households.inputs.records import DAYS, HOURS, Weather
 
 INDOOR_C = 20.0
 

@@ -5,7 +5,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from households.inputs.records import HOURS, Floats
+from gridspiral.core.arrays import Floats
+from households.inputs.records import HOURS
 
 HeatSource = Literal["air", "ground"]
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 from numba import njit
 from pydantic import model_validator
 
-from tariffs.settings import Settings, setting
+from gridspiral.core.settings import Settings, setting
 
 WATER_KWH_PER_L_K = 4.186 / 3600
 

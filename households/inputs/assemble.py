@@ -9,15 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
 from households.inputs import builtin, site, sources
 from households.inputs.meters import read_meters, read_profile
 from households.inputs.prices import read_dated_prices
-from households.inputs.records import HOURS, Floats, Ints, Meter, Stock, Weather, resample
+from households.inputs.records import HOURS, Meter, Stock, Weather, resample
 from households.inputs.settings import InputFiles
 from households.inputs.sources import Source
 from households.inputs.stock import read_stock
 from households.inputs.weather import read_province_weather, weather_files
-from tariffs.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)

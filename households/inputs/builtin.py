@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from households.inputs.records import DAYS, MONTH_OF_DAY, Floats, Ints, Place
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError, did_you_mean
+from households.inputs.records import DAYS, MONTH_OF_DAY, Place
 from households.inputs.seasons import smooth_days
 from households.inputs.weekdays import weekdays_in
-from tariffs.errors import InputError, did_you_mean
 
 DATA = Path(__file__).parent / "data"
 STOCK_FILE = DATA / "housing_stock.csv"

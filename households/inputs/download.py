@@ -11,12 +11,12 @@ from typing import Any
 
 import pooch
 
+from gridspiral.core.errors import InputError
 from households.inputs import provinces
 from households.inputs.tables.archives import read_unpacked
 from households.inputs.text import check_size
 from households.inputs.weather.knmi import is_knmi
 from households.inputs.weather.years import year_range
-from tariffs.errors import InputError
 
 KNMI_URL = "https://cdn.knmi.nl/knmi/map/page/klimatologie/gegevens/uurgegevens"
 RETRY_WAITS_S = (0.5, 2.0, 5.0)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 MAX_DEPTH = 30  # real files stay under ten
 Text = TypeVar("Text", str, bytes)

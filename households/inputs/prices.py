@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from households.inputs.records import Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
 from households.inputs.series.gaps import fill_gaps, report_gaps
 from households.inputs.series.model_year import bin_means, choose_year
 from households.inputs.series.timeline import Timeline, not_a_year, read_timeline
 from households.inputs.tables import Table, read_table
 from households.inputs.text import without_folder
-from tariffs.errors import InputError
 
 _PREFERRED_NAMES = (r"price|prijs|tarie?f|eur|€|[km]wh", r"day ?ahead", r"\bnl\b|ne[dt]h?erland")
 _CURRENCIES = re.compile(r"\b(gbp|usd|chf|dkk|nok|sek|pln|czk|huf|ron|bgn)\b")

@@ -8,8 +8,8 @@ from functools import cache
 from importlib.resources import files
 from statistics import fmean
 
+from gridspiral.core.errors import InputError, did_you_mean
 from households.inputs.records import Place
-from tariffs.errors import InputError, did_you_mean
 
 PROVINCES = {
     "GR": "Groningen",

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from households.inputs.records import DAYS, DAYS_IN_MONTH, MONTH_OF_DAY, Floats
+from gridspiral.core.arrays import Floats
+from households.inputs.records import DAYS, DAYS_IN_MONTH, MONTH_OF_DAY
 
 
 def smooth_days(monthly_means: Floats, weights: Floats | None = None) -> Floats:

@@ -5,8 +5,8 @@ from typing import Literal
 
 from pydantic import field_validator
 
-from tariffs.settings import Settings, setting
-from tariffs.trajectory import THESIS
+from gridspiral.core.settings import Settings, setting
+from gridspiral.core.trajectory import THESIS
 
 
 class InputFiles(Settings):

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
+from gridspiral.core.errors import InputError
 from households.inputs import builtin, sources
 from households.inputs.provinces import PROVINCES
 from households.inputs.records import Weather
 from households.inputs.sources import Source
 from households.inputs.synthetic_weather import typical_weather
 from households.inputs.weather import read_province_weather, read_weather, weather_files
-from tariffs.errors import InputError
 
 
 def site_weather(

@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 from households.inputs.provinces import is_province, province_code
-from households.inputs.records import Floats, Stock
+from households.inputs.records import Stock
 from households.inputs.tables import Table, list_some, read_table
 from households.inputs.tables.numerals import is_quantity
 from households.inputs.text import without_folder
-from tariffs.errors import InputError
 
 _HOUSEHOLDS = ("owners", "renters")
 _INCOMES = ("owner_income_eur", "renter_income_eur")

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from households.inputs.records import DAYS, Floats, Place
+from gridspiral.core.arrays import Floats
+from households.inputs.records import DAYS, Place
 
 SOLAR_CONSTANT_KW_PER_M2 = 1.361
 _SAMPLES_AN_HOUR = 4

@@ -7,8 +7,9 @@ lasts days and a part that lasts hours. The home's own load duration curve turns
 import numpy as np
 from scipy.special import ndtri
 
+from gridspiral.core.arrays import Floats
 from households.inputs.builtin import WEEKDAYS, coefficients, day_kinds
-from households.inputs.records import DAYS, HOURS, MONTH_OF_DAY, Floats, Meter
+from households.inputs.records import DAYS, HOURS, MONTH_OF_DAY, Meter
 from households.inputs.synthetic_weather import persistent
 
 # The scores at which a load duration curve is tabled. The last is about one hour a year.

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import betaincinv, log_ndtr, ndtr
 
+from gridspiral.core.arrays import Floats
 from households.inputs.builtin import Climate, coefficients
 from households.inputs.records import (
     DAYS,
     DAYS_IN_MONTH,
     MONTH_OF_DAY,
     MONTH_OF_HOUR,
-    Floats,
     Place,
     Weather,
 )

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 MAX_BYTES = 100_000_000
 

@@ -6,7 +6,8 @@ follow from 1 January alone: they jump where 29 February was dropped, and where 
 
 import numpy as np
 
-from households.inputs.records import DAYS, Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
+from households.inputs.records import DAYS
 
 
 def weekdays_in(year: int) -> Ints:

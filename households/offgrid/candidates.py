@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from households.inputs.records import Floats, Stock
+from gridspiral.core.arrays import Floats
+from gridspiral.core.trajectory import by_year
+from households.inputs.records import Stock
 from households.offgrid.settings import OffGridSettings
-from tariffs.trajectory import by_year
 
 _UNLIMITED = 1e9
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.trajectory import by_year
 from households.finance import annuity_factor, discount_factors, present_value, replacement_years
-from households.inputs.records import Floats, Ints
 from households.offgrid.settings import OffGridSettings
-from tariffs.trajectory import by_year
 
 Price = Callable[[Ints], Floats]
 

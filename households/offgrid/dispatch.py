@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats, Ints
 from households.compiled import LANES, in_blocks, in_threads
-from households.inputs.records import HOURS, Floats, Ints
+from households.inputs.records import HOURS
 from households.offgrid import kernels
 from households.offgrid.kernels import CAPACITY, MIN_RATING, OUTPUT, RATING, TOTALS, UNSERVED
 from households.offgrid.profiles import Hours, Profiles

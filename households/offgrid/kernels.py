@@ -9,9 +9,9 @@ Everything is per kWh of the home's yearly use. A step is one hour, so kW and kW
 import numpy as np
 from numba import njit
 
+from gridspiral.core.arrays import Floats, Ints
 from households.battery import stored_after
 from households.compiled import LANES, STRIDE, kernel
-from households.inputs.records import Floats, Ints
 
 # Rows of the table of systems. A real battery has POWER equal to DRAIN. See `simulator.py` for the
 # imaginary one that delivers up to POWER, but is drained by no more than DRAIN.

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats, Ints
 from households import pv
 from households.heat.demand import heat_kw
 from households.inputs.assemble import Inputs
 from households.inputs.builtin import WEEKDAYS, climate
-from households.inputs.records import HOURS, Floats, Ints, Weather, resample
+from households.inputs.records import HOURS, Weather, resample
 from households.inputs.settings import Variability
 from households.inputs.synthetic_homes import synthetic_loads_kw
 from households.inputs.synthetic_weather import mean_weather, synthetic_weather

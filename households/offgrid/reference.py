@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.compiled import cached_njit
-from households.inputs.records import Floats
 
 
 class Storage(NamedTuple):

@@ -5,12 +5,13 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.settings import Settings, setting
+from gridspiral.core.trajectory import THESIS, Trajectory, by_year, growth_rate
 from households.inputs.builtin import typical_gas_m3
-from households.inputs.records import HOURS, Floats, Ints, Stock
+from households.inputs.records import HOURS, Stock
 from households.inputs.settings import InputFiles, Variability
 from tariffs.gas import Gas
-from tariffs.settings import Settings, setting
-from tariffs.trajectory import THESIS, Trajectory, by_year, growth_rate
 
 _PV = f"{THESIS}, Table 5.2"
 _BATTERY = f"{THESIS}, Table 5.3"

@@ -7,7 +7,7 @@ from threading import Lock
 
 import numpy as np
 
-from households.inputs.records import Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
 from households.offgrid.candidates import Candidates
 from households.offgrid.dispatch import Rules, dispatch_types
 from households.offgrid.kernels import DRAIN, MIN_RATING, RATING, TOTALS, WASTED

@@ -11,8 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.trajectory import by_year
 from households.inputs.assemble import Inputs
-from households.inputs.records import HOURS, Floats, Ints
+from households.inputs.records import HOURS
 from households.offgrid.candidates import make_candidates
 from households.offgrid.costs import Prices, make_costs
 from households.offgrid.dispatch import Rules
@@ -28,7 +30,6 @@ from households.offgrid.kernels import (
 from households.offgrid.profiles import make_profiles
 from households.offgrid.settings import OffGridSettings
 from households.offgrid.simulator import Index, shared_simulator
-from tariffs.trajectory import by_year
 
 _SPANS = (12, 4, 1)  # years in a period, in each round after the first
 _BATCH = 1_000_000  # candidates priced at once, which bounds memory

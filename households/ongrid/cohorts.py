@@ -6,9 +6,10 @@ A *cohort* is the owners of such homes, or their renters. Households are counted
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats, Ints
 from households.compiled import kernel
 from households.inputs.builtin import is_flat
-from households.inputs.records import Floats, Ints, Stock
+from households.inputs.records import Stock
 from households.ongrid.settings import Barriers, Spread
 
 TENURES = ("owners", "renters")

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.inputs.assemble import Inputs
 from households.inputs.builtin import prices_under
-from households.inputs.records import DAYS, Floats
+from households.inputs.records import DAYS
 from households.inputs.weekdays import load_on_weekdays, on_weekdays, same_weekdays
 from households.offgrid.profiles import Profiles
 

@@ -6,9 +6,9 @@ knows a tariff: the peak window and the shape of hourly prices are only weights 
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats, Ints
 from households.battery import stored_after, taken_kwh
 from households.compiled import LANES, STRIDE, kernel
-from households.inputs.records import Floats, Ints
 
 IMPORT, EXPORT, WINDOW, PEAK, PRICED_IMPORT, PRICED_EXPORT = range(6)  # as in `Usage`
 FIELDS = PRICED_EXPORT + 1

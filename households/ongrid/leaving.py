@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
 from households.offgrid.costs import make_costs
 from households.offgrid.sizing import BestSystems
 from households.ongrid.cohorts import Cohorts

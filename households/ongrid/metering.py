@@ -10,9 +10,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats, Ints
 from households.compiled import in_blocks, in_threads
 from households.inputs.assemble import Inputs
-from households.inputs.records import DAYS_IN_MONTH, HOURS, Floats, Ints
+from households.inputs.records import DAYS_IN_MONTH, HOURS
 from households.offgrid.profiles import Profiles
 from households.ongrid import kernel
 from households.ongrid.cohorts import Cohorts

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridspiral.core.arrays import Flags, Floats, Ints
 from households.compiled import kernel
 from households.finance import annuity_factor
-from households.inputs.records import Flags, Floats, Ints
 from households.ongrid.cohorts import Cohorts
 from households.ongrid.states import States
 from households.ongrid.technologies import Technology

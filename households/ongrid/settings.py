@@ -6,10 +6,10 @@ import numpy as np
 from pydantic import model_validator
 from scipy.special import ndtr, ndtri
 
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
+from gridspiral.core.settings import Settings, setting
+from gridspiral.core.trajectory import THESIS, Trajectory, growth_rate
 from households.offgrid.settings import OffGridSettings
-from tariffs.settings import Settings, setting
-from tariffs.trajectory import THESIS, Trajectory, growth_rate
 
 _NONE = f"{THESIS} has none"
 _MOST_SIZES = 8

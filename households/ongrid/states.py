@@ -4,7 +4,8 @@ from itertools import product
 
 import numpy as np
 
-from households.inputs.records import Ints, Stock
+from gridspiral.core.arrays import Ints
+from households.inputs.records import Stock
 from households.offgrid.profiles import Profiles
 from households.ongrid.settings import HomeSettings
 from households.ongrid.technologies import TECHNOLOGIES, Technology

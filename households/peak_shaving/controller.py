@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.battery import gained_kwh, taken_kwh
 from households.compiled import kernel
-from households.inputs.records import Floats
 from households.peak_shaving.inverter import Inverter, input_kw, output_kw
 
 _TOLERANCE = 1e-4  # of a limit, as a share of the peak without a battery

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.compiled import cached_njit
-from households.inputs.records import DAYS, HOURS, Floats
+from households.inputs.records import DAYS, HOURS
 from households.peak_shaving.controller import Battery, Plan, follow_plan, make_plan
 
 # A plan looks this far into the next year, lest the battery be empty for a peak on New Year's Day.

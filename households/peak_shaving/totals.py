@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.compiled import cached_njit
-from households.inputs.records import HOURS, Floats
+from households.inputs.records import HOURS
 from households.peak_shaving.lifetime import Year
 
 _FLOWING_KW = 1e-6  # less is a rounding error, not a flow

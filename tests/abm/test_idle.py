@@ -4,7 +4,7 @@ import pytest
 
 from abm import InputError, load_scenario, run
 from abm.idle import idle_settings, setting_notes
-from tariffs.settings import about
+from gridspiral.core.settings import about
 
 # Everyone is tempted by everything, so that a setting that can matter does.
 KEEN = {"decision__owner_threshold": -10, "start_year": 2028, "end_year": 2031}

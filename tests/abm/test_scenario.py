@@ -3,7 +3,7 @@ import pytest
 from abm import InputError, Scenario, load_scenario
 from abm.configuration.writing import to_toml
 from abm.scenario import BUILT_IN_SCENARIOS
-from tariffs.settings import about
+from gridspiral.core.settings import about
 
 
 @pytest.fixture

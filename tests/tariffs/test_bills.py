@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from gridspiral.core.trajectory import by_year
 from tariffs.export import Export, ExportTerms
 from tariffs.gas import Gas
 from tariffs.grid_fee import Dso
 from tariffs.retail import Retail, Tariff
-from tariffs.trajectory import by_year
 from tariffs.usage import Usage
 
 approx = pytest.approx

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
 from households.compiled import cached_njit
-from households.inputs.records import Floats, Ints
 from households.offgrid.dispatch import Rules, unit_bought
 from households.offgrid.kernels import CAPACITY, MIN_RATING, OUTPUT, POWER, PV, RATING, WASTED
 from households.offgrid.reference import Storage
 from households.offgrid.simulator import Index
 from households.offgrid.sizing import Optimiser
-from tariffs.errors import InputError
 
 
 @cached_njit(error_model="numpy")

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import NamedTuple
 
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 # A child inherits its parent's record of peak memory, so a small process stands between us.
 _LAUNCHER = """

@@ -5,8 +5,8 @@ import pandas as pd
 from abm.results import Result
 from abm.scenario import Scenario, load_scenario
 from experiments.reports.tables import Table
+from gridspiral.core.errors import InputError
 from households.inputs.builtin import recorded_pv
-from tariffs.errors import InputError
 
 FIRST_RECORD, LAST_RECORD = 2019, 2022
 

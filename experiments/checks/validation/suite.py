@@ -13,7 +13,7 @@ from experiments.checks.validation.thresholds import threshold_table
 from experiments.reports.page import Report, Section
 from experiments.reports.tables import Table, percent
 from experiments.studies import STUDIES, load_study
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 # Where `--data` expects its files. docs/validation.md says where to get them.
 WEATHER, PROFILE = "knmi", "profiles/e1a_2017_hourly.csv"

@@ -11,7 +11,7 @@ from abm.runner import run
 from abm.scenario import load_scenario
 from experiments.reports.tables import Table
 from experiments.studies.comparison import Comparison, comparison_table
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 # Tables 6.1, 6.2 and 12.1 of the thesis, in €/kWh.
 PUBLISHED_TABLES = Path(__file__).parent / "published_lcoe_and_price.csv"

@@ -10,7 +10,7 @@ from abm.scenario import Scenario, load_scenario
 from experiments.many_runs.api import sweep
 from experiments.reports.tables import Table
 from experiments.studies.comparison import Comparison, comparison_table
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 _PUBLISHED_PERCENT = {"owner": 39, "renter": 43}
 _STEPS_PER_MILLE = (200, 40, 8, 2, 1)  # each sweep divides one step of the sweep before it

@@ -11,15 +11,15 @@ import pandas as pd
 from abm.indicators import ratio
 from experiments.studies.heat_pump.settings import StudySettings
 from experiments.studies.heat_pump.systems import BOILER, Design, Lifetimes, Results
+from gridspiral.core.arrays import Floats
+from gridspiral.core.trajectory import by_year
 from households.finance import (
     internal_rate_of_return,
     payback_years,
     present_value,
     replacement_years,
 )
-from households.inputs.records import Floats
 from tariffs.export import export_credit_eur
-from tariffs.trajectory import by_year
 
 View = Literal["system", "dwelling"]  # exports count as avoided emissions in the first only
 VIEWS: dict[View, str] = {"system": "", "dwelling": "_dwelling"}  # and their columns' suffixes

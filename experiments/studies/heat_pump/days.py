@@ -12,7 +12,8 @@ from experiments.studies.heat_pump.homes import USES, Neighbourhood
 from experiments.studies.heat_pump.metered import STEPS
 from experiments.studies.heat_pump.settings import StudySettings
 from experiments.studies.heat_pump.systems import five_systems, years_of
-from households.inputs.records import DAYS, DAYS_IN_MONTH, MONTH_OF_DAY, Floats, resample
+from gridspiral.core.arrays import Floats
+from households.inputs.records import DAYS, DAYS_IN_MONTH, MONTH_OF_DAY, resample
 
 _STEPS_A_DAY = STEPS // DAYS
 _MONTH_STARTS = np.cumsum((0, *DAYS_IN_MONTH[:-1]))

@@ -18,7 +18,7 @@ from experiments.studies.heat_pump.sensitivities import EU_PANELS, LEVERS
 from experiments.studies.heat_pump.settings import StudySettings
 from experiments.studies.heat_pump.systems import LABELS
 from experiments.studies.page import panel_for_each, pivoted
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
 
 NAMES = LABELS | {EU_PANELS: "PV made in the EU"}
 COLOURS = dict(zip(NAMES, (PALETTE[at] for at in (1, 3, 0, 2, 4, 7)), strict=True))

@@ -14,17 +14,18 @@ from experiments.studies.heat_pump.metered import (
     read_homes,
 )
 from experiments.studies.heat_pump.settings import StudySettings
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 from households.heat import demand
 from households.heat.boiler import CondensingBoiler
 from households.heat.cycling import Duty, Functions, run_heat_pump, split_by_power
 from households.heat.heat_pump import COP_CURVES, cop, source_temperature_c
 from households.inputs import builtin, sources
-from households.inputs.records import HOURS, Floats, resample
+from households.inputs.records import HOURS, resample
 from households.inputs.site import site_weather
 from households.inputs.sources import Source
 from households.inputs.synthetic_homes import synthetic_meters
 from households.pv import output_kw_per_kwp
-from tariffs.errors import InputError
 
 USES = ("household", *Functions._fields)
 

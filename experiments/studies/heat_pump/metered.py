@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from experiments.studies.heat_pump.settings import StudyInputs
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 from households.inputs import sources
 from households.inputs.meters import read_meter, read_meters
-from households.inputs.records import HOURS, Floats, Meter, resample
+from households.inputs.records import HOURS, Meter, resample
 from households.inputs.sources import Source
 from households.inputs.tables import read_table
 from households.inputs.weekdays import load_on_weekdays
-from tariffs.errors import InputError
 
 STEPS = 12 * HOURS  # of five minutes
 

@@ -15,10 +15,11 @@ from experiments.studies.heat_pump.homes import Neighbourhood
 from experiments.studies.heat_pump.sensitivities import EU_PANELS
 from experiments.studies.heat_pump.settings import HomesSettings, StudyInputs, StudySettings
 from experiments.studies.heat_pump.systems import LABELS, five_systems, simulate
+from gridspiral.core.arrays import Floats
 from households.heat import demand
 from households.inputs.builtin import coefficients
 from households.inputs.meters import read_meters
-from households.inputs.records import DAYS, HOURS, MONTH_OF_HOUR, Floats, Weather, resample
+from households.inputs.records import DAYS, HOURS, MONTH_OF_HOUR, Weather, resample
 from households.inputs.weather import read_province_weather
 
 _PV, _PV_BATTERY, _PUMP, _PUMP_PV, _ALL = LABELS

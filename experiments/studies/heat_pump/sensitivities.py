@@ -11,7 +11,7 @@ from experiments.studies.heat_pump import appraisal
 from experiments.studies.heat_pump.appraisal import appraise, summarise
 from experiments.studies.heat_pump.settings import StudySettings
 from experiments.studies.heat_pump.systems import Design, Results, five_systems
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
 
 EU_PANELS = "pv_made_in_eu"
 

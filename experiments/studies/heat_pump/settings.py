@@ -7,10 +7,10 @@ from pydantic import field_validator, model_validator
 
 from experiments.studies import declare
 from experiments.studies.declare import Kind, celsius, duration, own_file
+from gridspiral.core.settings import Settings, setting
+from gridspiral.core.trajectory import FIRST_YEAR, LAST_YEAR, Trajectory, growth_rate
 from households.heat.heat_pump import HeatSource
 from households.inputs.provinces import province_code
-from tariffs.settings import Settings, setting
-from tariffs.trajectory import FIRST_YEAR, LAST_YEAR, Trajectory, growth_rate
 
 PAPER = "Litjens et al. (2018)"
 TABLE_1 = f"{PAPER}, Table 1"

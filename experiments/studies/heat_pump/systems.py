@@ -12,8 +12,9 @@ import pandas as pd
 from abm.indicators import ratio
 from experiments.studies.heat_pump.homes import USES, Home, Neighbourhood
 from experiments.studies.heat_pump.settings import StudySettings
+from gridspiral.core.arrays import Floats
 from households.compiled import in_threads
-from households.inputs.records import HOURS, Floats
+from households.inputs.records import HOURS
 from households.peak_shaving.controller import Battery
 from households.peak_shaving.inverter import fitted_inverter
 from households.peak_shaving.lifetime import Ageing, Year, operate

@@ -5,11 +5,11 @@ from typing import Self
 from pydantic import field_validator, model_validator
 
 from experiments.studies.declare import Kind, euros, fraction
+from gridspiral.core.errors import InputError
+from gridspiral.core.settings import Settings, setting
+from gridspiral.core.trajectory import growth_rate
 from households.inputs.builtin import climate
-from tariffs.errors import InputError
 from tariffs.prosumer import ProsumerTariff
-from tariffs.settings import Settings, setting
-from tariffs.trajectory import growth_rate
 
 PAPER = "Manrique Delgado et al. (2018)"
 NAMES = {"NL": "the Netherlands", "FI": "Finland"}

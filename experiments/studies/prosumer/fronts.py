@@ -14,7 +14,7 @@ from experiments.studies.prosumer.objectives import CO2, COST, INVESTMENT, LifeC
 from experiments.studies.prosumer.search import grid_front, hypervolume_ratio, nsga2_front
 from experiments.studies.prosumer.settings import Cases, StudySettings
 from experiments.studies.prosumer.systems import SUPPLIES, Simulator, Supply, reference_supply
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
 from households.prosumer import DESIGN
 
 SIZES = list(DESIGN[:4])

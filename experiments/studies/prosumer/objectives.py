@@ -7,9 +7,9 @@ import numpy as np
 
 from experiments.studies.prosumer.settings import Finance, StudySettings, Wind
 from experiments.studies.prosumer.systems import Supply, capacity_kw
+from gridspiral.core.arrays import Floats
 from households.finance import annuity_factor, discount_factors, present_value, replacement_years
 from households.heat.borehole import depth_m
-from households.inputs.records import Floats
 from tariffs.prosumer import Exchange
 
 Years = Mapping[str, Floats]  # designs and their energy totals, by column

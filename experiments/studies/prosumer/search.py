@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from experiments.studies.prosumer.settings import Search
-from households.inputs.records import Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
 
 Objectives = Callable[[Floats], Floats]  # from designs to rows of CO₂ and money
 

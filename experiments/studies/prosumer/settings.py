@@ -6,11 +6,11 @@ from typing import Literal
 from experiments.studies import declare
 from experiments.studies.declare import Kind, celsius, duration, euros, fraction, own_file
 from experiments.studies.prosumer.countries import FINLAND, NETHERLANDS, PAPER, Country
+from gridspiral.core.settings import Settings, setting
 from households.heat.borehole import Borehole
 from households.heat.collector import Collector
 from households.heat.tank import Tank
 from households.wind import Turbine
-from tariffs.settings import Settings, setting
 
 _APPENDIX = f"{PAPER}, Appendix A"
 _RULES = f"{PAPER}, section 3.3"

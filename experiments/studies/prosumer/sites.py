@@ -7,24 +7,17 @@ import numpy as np
 
 from experiments.studies.prosumer.countries import NAMES
 from experiments.studies.prosumer.settings import StudySettings
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
 from households import pv, wind
 from households.heat.demand import hot_water_kw, scaled_to, space_heat_kw
 from households.inputs.prices import read_dated_prices
-from households.inputs.records import (
-    DAYS,
-    DUTCH_UTC_OFFSET_H,
-    HOURS,
-    Floats,
-    Ints,
-    Weather,
-    resample,
-)
+from households.inputs.records import DAYS, DUTCH_UTC_OFFSET_H, HOURS, Weather, resample
 from households.inputs.site import site_year
 from households.inputs.sources import Source, built_in, measured
 from households.inputs.synthetic_homes import synthetic_meters
 from households.inputs.weekdays import load_on_weekdays
 from households.prosumer import Conditions
-from tariffs.errors import InputError
 
 STEP_H = 0.25
 _STEPS = round(HOURS / STEP_H)

@@ -8,8 +8,8 @@ import pandas as pd
 from experiments.studies.prosumer.countries import NAMES
 from experiments.studies.prosumer.settings import StudySettings
 from experiments.studies.prosumer.sites import STEP_H, Site, load_site
+from gridspiral.core.arrays import Floats
 from households.heat.heat_pump import COP_CURVES, cop
-from households.inputs.records import Floats
 from households.prosumer import DESIGN, TOTALS, Conditions, Plant, simulate
 
 _LABELS = {

@@ -9,6 +9,7 @@ import pandas as pd
 
 from experiments.studies.thermal_storage.settings import ClimateSettings, Machine, StudySettings
 from experiments.studies.thermal_storage.sites import Site
+from gridspiral.core.arrays import Floats
 from households.compiled import in_threads
 from households.heat import converters
 from households.heat.optimal.control import (
@@ -20,7 +21,7 @@ from households.heat.optimal.control import (
     optimal_schedule,
 )
 from households.heat.optimal.store import NO_STORE, Store
-from households.inputs.records import HOURS, Floats
+from households.inputs.records import HOURS
 
 MJ_PER_KWH = 3.6
 POLLUTANTS = {"nox": "NOx", "co": "CO", "voc": "VOC", "sox": "SOx", "pm": "PM"}

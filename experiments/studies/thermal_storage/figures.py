@@ -13,11 +13,12 @@ from experiments.reports.charts import PALETTE, Chart, heat_map, label_axes
 from experiments.studies.page import panel_for_each
 from experiments.studies.thermal_storage.cases import Building, curves_of
 from experiments.studies.thermal_storage.settings import StudySettings
+from gridspiral.core.arrays import Floats
 from households.heat.converters import value_at
 from households.heat.optimal.control import hour_name
 from households.heat.optimal.graph import END, control_graph, shortest_path
 from households.heat.optimal.store import Store
-from households.inputs.records import DAYS, Floats
+from households.inputs.records import DAYS
 
 _MACHINES = {"boiler": "Boiler", "heat_pump": "Heat pump", "chiller": "Chiller"}
 _BUBBLE_PT2_PER_YEAR, _LARGEST_BUBBLE_YEARS = 45, 30

@@ -7,8 +7,8 @@ from pydantic import field_validator
 
 from experiments.studies import declare
 from experiments.studies.declare import Kind, celsius, euros, fraction, own_file
+from gridspiral.core.settings import Settings, setting
 from households.heat.converters import LEAST_SET_POINT, BySetPoint, ByTemperature
-from tariffs.settings import Settings, setting
 
 PAPER = "Facci et al."
 Climate = Literal["heating", "moderate", "cooling"]

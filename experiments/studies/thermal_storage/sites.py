@@ -11,16 +11,17 @@ from experiments.studies.thermal_storage.settings import (
     Inputs,
     StudySettings,
 )
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
 from households.heat.block_demand import BlockLoads, midrise
 from households.heat.demand import scaled_to
 from households.heat.optimal.control import hour_name
 from households.inputs.meters import read_meter, read_profile
-from households.inputs.records import HOURS, Floats, Ints, resample
+from households.inputs.records import HOURS, resample
 from households.inputs.site import site_year
 from households.inputs.sources import Source, built_in, measured
 from households.inputs.weekdays import load_on_weekdays
 from households.pv import output_kw_per_kwp
-from tariffs.errors import InputError
 
 _CITIES = {"heating": "Milan", "moderate": "Malaga", "cooling": "Athens"}
 # The paper takes its loads from US cities that it does not name.

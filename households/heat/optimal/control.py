@@ -12,11 +12,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 from households.heat.converters import Converter
 from households.heat.optimal.shortest_path import advance, retrace
 from households.heat.optimal.store import NO_STORE, Store
-from households.inputs.records import Floats
-from tariffs.errors import InputError
 
 # Only the costs at the start of each block of hours are kept, and the rest is worked out again
 # on the way back. So a year with a large store takes megabytes, not gigabytes.

@@ -8,8 +8,8 @@ infinite where there is no such edge. `costs[hour, mode, level]` is the least co
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats, Ints
 from households.compiled import cached_njit
-from households.inputs.records import Floats, Ints
 
 
 @cached_njit(nogil=True)

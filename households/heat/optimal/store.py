@@ -6,7 +6,7 @@ from math import floor
 import numpy as np
 from numpy.typing import ArrayLike
 
-from households.inputs.records import Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
 
 _ROUNDING = 1e-9
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gridspiral.core.errors import InputError
 from households.inputs.meters.columns import Home, find_homes, is_zonnedael, pick_home
 from households.inputs.meters.household import check_labels, check_shape
 from households.inputs.meters.patterns import routine_moves_in_summer
@@ -20,7 +21,6 @@ from households.inputs.records import Meter
 from households.inputs.series.timeline import Timeline
 from households.inputs.tables import list_some
 from households.inputs.text import without_folder
-from tariffs.errors import InputError
 
 __all__ = ["read_meter", "read_meters", "read_profile"]
 

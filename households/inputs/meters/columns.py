@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gridspiral.core.errors import InputError
 from households.inputs.meters import labels, patterns
 from households.inputs.meters.labels import Kind, column_kind
 from households.inputs.series.time_columns import STANDARD_PROFILE
 from households.inputs.series.timeline import Timeline
 from households.inputs.tables import Table, list_some
 from households.inputs.tables.layout import name_key
-from tariffs.errors import InputError
 
 Group = tuple[int, ...]  # the registers of one direction of one meter
 

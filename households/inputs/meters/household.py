@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from gridspiral.core.errors import InputError
 from households.inputs.meters.columns import kind_in
 from households.inputs.meters.labels import Kind, kind_of
 from households.inputs.meters.year import MeterYear
 from households.inputs.records import DAYS, HOURS, MONTH_OF_DAY, resample
 from households.inputs.series.timeline import Timeline
-from tariffs.errors import InputError
 
 _SUMMER, _WINTER = np.isin(MONTH_OF_DAY, (5, 6, 7)), np.isin(MONTH_OF_DAY, (11, 0, 1))
 _NIGHT = slice(0, 4)  # hours in UTC+1 that are dark all year

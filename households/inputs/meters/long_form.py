@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from gridspiral.core.arrays import Floats, Ints
 from households.inputs.meters.labels import UNIT_COLUMN, Kind, kind_of
 from households.inputs.meters.readings import keeps_rising
-from households.inputs.records import Floats, Ints
 from households.inputs.series.time_columns import Times
 from households.inputs.series.timeline import rounded_times
 from households.inputs.tables import Table

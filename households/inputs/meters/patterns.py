@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 from households.inputs.meters.readings import keeps_rising
-from households.inputs.records import Floats
 from households.inputs.series.clock import clock_changes, year_of
 from households.inputs.series.timeline import Timeline
 from households.inputs.tables.stamps import MINUTES_A_DAY
-from tariffs.errors import InputError
 
 _DAYS_A_YEAR = 365.25
 _COMPARED_DAYS = 28  # on each side of a clock change: whole weeks, with much the same daylight

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from households.inputs.records import Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
 from households.inputs.series.gaps import MAX_MISSING_SHARE, find_runs
 from households.inputs.series.model_year import Series, bin_means
 from households.inputs.series.timeline import Timeline, not_a_year
-from tariffs.errors import InputError
 
 ODD_PEAK = 5  # times the usual peak
 _OCCASIONS = 50

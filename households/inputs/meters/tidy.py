@@ -8,15 +8,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
 from households.inputs.meters.labels import Kind, column_kind, kind_of
 from households.inputs.meters.long_form import to_columns
-from households.inputs.records import DAYS, HOURS, Floats, Ints
+from households.inputs.records import DAYS, HOURS
 from households.inputs.series.gaps import MAX_GAP_H
 from households.inputs.series.time_columns import Times, read_times
 from households.inputs.series.timeline import Timeline, read_timeline, timeline_of
 from households.inputs.tables import Table, list_some, read_sheets
 from households.inputs.tables.stamps import MINUTES_A_DAY
-from tariffs.errors import InputError
 
 _LEAST_PARTS = 20  # of a total: the hours of a day, less a few
 _SEARCHED_COLUMNS = 6

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gridspiral.core.errors import InputError
 from households.inputs.meters.columns import Home, is_zonnedael
 from households.inputs.meters.labels import UNIT_COLUMN
 from households.inputs.meters.year import MeterYear
 from households.inputs.records import HOURS
 from households.inputs.series.timeline import Timeline
 from households.inputs.tables.layout import name_key
-from tariffs.errors import InputError
 
 GAS_UNIT = "m3"
 _ENERGY_UNITS, POWER_UNITS = ("Wh", "kWh"), ("W", "kW")

@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 from households.inputs.meters.columns import Home, is_zonnedael
 from households.inputs.meters.readings import ODD_PEAK, Amounts, read_amounts, usual_peak
-from households.inputs.records import HOURS, Floats, Meter
+from households.inputs.records import HOURS, Meter
 from households.inputs.series.gaps import (
     MAX_GAP_H,
     fill_gaps,
@@ -20,7 +22,6 @@ from households.inputs.series.gaps import (
 from households.inputs.series.model_year import Year, choose_year
 from households.inputs.series.timeline import Timeline, read_timeline
 from households.inputs.tables import read_table
-from tariffs.errors import InputError
 
 _MOSTLY = 0.6
 _IMPOSSIBLE_PEAK = 50  # times the usual peak

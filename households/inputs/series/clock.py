@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
 from households.inputs.tables.stamps import EPOCH, MINUTES_A_DAY
 
 _FIRST_YEAR_TO_OCTOBER = 1996  # summer time ended in September before

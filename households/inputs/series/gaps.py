@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from households.inputs.records import Floats, Ints
-from tariffs.errors import InputError
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
 
 MAX_GAP_H = 72
 MAX_MISSING_SHARE = 0.05

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from households.inputs.records import DAYS, HOURS, Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
+from households.inputs.records import DAYS, HOURS
 from households.inputs.series.clock import clock_changes, year_of, year_start
 from households.inputs.series.gaps import MAX_GAP_H, can_fill
 from households.inputs.tables.stamps import MINUTES_A_DAY, format_minutes
 from households.inputs.weekdays import weekdays_since_1970
-from tariffs.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)

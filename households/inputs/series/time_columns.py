@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from households.inputs.records import DUTCH_UTC_OFFSET_H, Ints
+from gridspiral.core.arrays import Ints
+from gridspiral.core.errors import InputError
+from households.inputs.records import DUTCH_UTC_OFFSET_H
 from households.inputs.series.clock import to_standard_time
 from households.inputs.tables import Table
 from households.inputs.tables.stamps import (
@@ -18,7 +20,6 @@ from households.inputs.tables.stamps import (
     time_of_day,
     zone_offset_h,
 )
-from tariffs.errors import InputError
 
 STANDARD_PROFILE = re.compile(r"(^|[_ ])[EG]\d[A-D]([_ ]|$)", re.IGNORECASE)
 _CALENDAR = (("year", "jaar", "yyyy"), ("month", "mon", "maand", "mo"), ("day", "dag", "dy"))

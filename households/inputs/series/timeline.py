@@ -7,13 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from households.inputs.records import DAYS, DUTCH_UTC_OFFSET_H, Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
+from households.inputs.records import DAYS, DUTCH_UTC_OFFSET_H
 from households.inputs.series.clock import shows_clock_changes, to_standard_time, year_start
 from households.inputs.series.gaps import find_runs
 from households.inputs.series.time_columns import LOCAL_WORDS, Times, read_times
 from households.inputs.tables import Table
 from households.inputs.tables.stamps import MINUTES_A_DAY, format_minutes
-from tariffs.errors import InputError
 
 STEPS_MIN = (60, 30, 20, 15, 12, 10, 6, 5, 4, 3, 2, 1)
 COMMON_YEAR, _LEAP_YEAR = 2001, 2004  # stand in where a file names no year

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
+from gridspiral.core.errors import InputError
 from households.inputs.text import MAX_BYTES, check_size, read_bytes
-from tariffs.errors import InputError
 
 _ZIP = b"PK\x03\x04", b"PK\x05\x06"
 _GZIP = b"\x1f\x8b"

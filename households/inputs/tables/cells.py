@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from gridspiral.core.errors import InputError
 from households.inputs.tables.archives import is_workbook
 from households.inputs.tables.limits import MAX_COLUMNS, check_shape
 from households.inputs.tables.numerals import is_number
 from households.inputs.tables.stamps import is_stamp
 from households.inputs.tables.workbooks import Rows, read_workbook
 from households.inputs.text import decode
-from tariffs.errors import InputError
 
 Cells = NDArray[np.object_]
 

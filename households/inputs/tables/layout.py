@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from households.inputs.records import Ints
+from gridspiral.core.arrays import Ints
 from households.inputs.tables.cells import Cells
 from households.inputs.tables.numerals import is_missing, is_number
 from households.inputs.tables.stamps import is_stamp

@@ -1,6 +1,6 @@
 """How large a table may be."""
 
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 MAX_ROWS = 4_000_000  # a year of ten-second readings has 3.2 million
 MAX_COLUMNS = 2_000

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from households.inputs.records import Floats
-from tariffs.errors import InputError
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 
 MINUTES_A_DAY = 24 * 60
 EPOCH = datetime.datetime(1970, 1, 1)

@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from households.inputs.records import Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError, did_you_mean
 from households.inputs.tables import numerals
 from households.inputs.tables.archives import read_unpacked
 from households.inputs.tables.cells import Cells, Grid, split_cells
 from households.inputs.tables.layout import find_layout, name_key, words_in
 from households.inputs.tables.limits import check_shape
 from households.inputs.tables.wide import to_long_form
-from tariffs.errors import InputError, did_you_mean
 
 _LISTED = 8
 _LONGEST_NAME = 200  # characters. Any real name is shown whole, so that it can be copied

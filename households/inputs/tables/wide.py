@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from households.inputs.records import Ints
+from gridspiral.core.arrays import Ints
 from households.inputs.tables.cells import Cells
 from households.inputs.tables.layout import TOTAL
 from households.inputs.tables.numerals import is_missing, is_number

@@ -5,9 +5,9 @@ import io
 import warnings
 from typing import Any
 
+from gridspiral.core.errors import InputError
 from households.inputs.tables.limits import check_shape
 from households.inputs.tables.numerals import is_ambiguous
-from tariffs.errors import InputError
 
 Rows = list[list[str]]
 

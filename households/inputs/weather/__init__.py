@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from gridspiral.core.errors import InputError
 from households.inputs.provinces import province_place, stations
 from households.inputs.records import Place, Weather
 from households.inputs.tables import list_some, parse_table
@@ -23,7 +24,6 @@ from households.inputs.weather.station_means import read_station_means
 from households.inputs.weather.tabular import read_weather_table
 from households.inputs.weather.typical_years import read_typical_year
 from households.inputs.weather.years import measured_weather
-from tariffs.errors import InputError
 
 __all__ = ["read_province_weather", "read_weather", "weather_files"]
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gridspiral.core.errors import InputError
 from households.inputs.nesting import parse_shallow
 from households.inputs.tables import parse_table
 from households.inputs.weather.preface import Preface
-from tariffs.errors import InputError
 
 _LEAST_ROWS = 24  # a shorter list is of months, or of settings
 

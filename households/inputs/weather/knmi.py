@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from households.inputs.records import DUTCH_UTC_OFFSET_H, Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
+from households.inputs.records import DUTCH_UTC_OFFSET_H
 from households.inputs.tables import Table, parse_table
 from households.inputs.tables.layout import name_key
 from households.inputs.tables.numerals import is_number
 from households.inputs.tables.stamps import YEARS, format_minutes
-from tariffs.errors import InputError
 
 # From J/cm² in an hour, 0.1 °C and 0.1 m/s, in the order of the fields of `Weather`.
 _SCALES = {"Q": 10 / 3600, "T": 0.1, "FH": 0.1}

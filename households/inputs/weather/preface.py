@@ -8,12 +8,13 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
-from households.inputs.records import Floats, Place
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
+from households.inputs.records import Place
 from households.inputs.tables import Table
 from households.inputs.tables.cells import split_cells
 from households.inputs.tables.numerals import is_missing
 from households.inputs.weather.years import site_place
-from tariffs.errors import InputError
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _UNIT = r"(?: ?[(\[][^)\]]*[)\]])?"  # as in "Latitude (positive North, ISO 19115)"

@@ -8,8 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 from households.inputs.provinces import PROVINCES, province_code, province_place, stations
-from households.inputs.records import Floats, Weather
+from households.inputs.records import Weather
 from households.inputs.tables.archives import read_unpacked
 from households.inputs.weather.knmi import Observations, is_knmi, parse_knmi
 from households.inputs.weather.years import (
@@ -19,7 +21,6 @@ from households.inputs.weather.years import (
     place_on_hours,
     year_range,
 )
-from tariffs.errors import InputError
 
 _PUBLISHED_NAME = re.compile(r"uurgeg_(\d+)_(\d{4})-(\d{4})", re.IGNORECASE)
 _THREADS = 2  # unzipping releases the GIL, but each thread holds a whole file in memory

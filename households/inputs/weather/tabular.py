@@ -6,8 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 from households.inputs.provinces import province_place
-from households.inputs.records import DAYS, DUTCH_UTC_OFFSET_H, Floats, Place, Weather
+from households.inputs.records import DAYS, DUTCH_UTC_OFFSET_H, Place, Weather
 from households.inputs.series.clock import shows_clock_changes
 from households.inputs.series.model_year import bin_means, choose_year
 from households.inputs.series.time_columns import Times, read_times
@@ -19,7 +21,6 @@ from households.inputs.weather.preface import Preface
 from households.inputs.weather.timing import hours_late, sun_notes, with_earlier_sun
 from households.inputs.weather.variables import is_instantaneous, read_variables, usual_step_min
 from households.inputs.weather.years import measured_weather, typical_weather
-from tariffs.errors import InputError
 
 _NUMBER = r"(-?\d+(?:[.,]\d+)?)"
 _PVGIS_COLUMNS = ("G(h)", "G(i)", "Gb(i)")

@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from gridspiral.core.errors import InputError
 from households.inputs.records import Place, Weather
 from households.inputs.tables.limits import check_shape
 from households.inputs.weather.timing import with_earlier_sun
 from households.inputs.weather.years import typical_weather
-from tariffs.errors import InputError
 
 _TMY2_HEADER = re.compile(r" ?(\d{5}) .*?( -?\d+ +[NS] +\d+ +\d+ +[EW] +\d+ +\d+ +-?\d+)\s*")
 _EPW_COMMAS = 34

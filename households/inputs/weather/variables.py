@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 from households.inputs.series.time_columns import Times
 from households.inputs.tables import Table
-from tariffs.errors import InputError
 
 _IRRADIANCE = re.compile(r"^(ghi|g h|g i|q|glob\w*)\b|irradia|radiation|straling|sw dwn")
 _TEMPERATURE = re.compile(r"^(t|t2m|tair|tamb|dry ?bulb)\b|\b(lucht|buiten)?temp")

@@ -5,21 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from households.inputs.records import (
-    DAYS_IN_MONTH,
-    DUTCH_UTC_OFFSET_H,
-    HOURS,
-    Floats,
-    Ints,
-    Place,
-    Weather,
-)
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
+from households.inputs.records import DAYS_IN_MONTH, DUTCH_UTC_OFFSET_H, HOURS, Place, Weather
 from households.inputs.series.gaps import can_fill, fill_gaps, report_gaps
 from households.inputs.series.model_year import bin_means
 from households.inputs.series.timeline import COMMON_YEAR
 from households.inputs.tables.stamps import YEARS, format_minutes
 from households.inputs.weekdays import weekdays_in
-from tariffs.errors import InputError
 
 # In the order of the fields of `Weather`. Outside its range, a value is a code for "missing".
 VARIABLES = {"irradiance": (-0.05, 1.6), "temperature": (-80.0, 60.0), "wind": (0.0, 90.0)}

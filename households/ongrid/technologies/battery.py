@@ -1,8 +1,8 @@
 """The home battery."""
 
-from households.inputs.records import Floats
+from gridspiral.core.arrays import Floats
+from gridspiral.core.trajectory import by_year
 from households.ongrid.technologies.technology import Storage, Technology
-from tariffs.trajectory import by_year
 
 _UNLIMITED_KW = 1e9
 

@@ -4,11 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
+from gridspiral.core.trajectory import by_year
 from households.heat.demand import heat_kw
 from households.heat.heat_pump import COP_CURVES, cop
-from households.inputs.records import Floats
 from households.ongrid.technologies.technology import Load, Technology
-from tariffs.trajectory import by_year
 
 
 class HeatPump(Technology, name="heat_pump", label="heat pump"):

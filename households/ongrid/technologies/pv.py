@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from gridspiral.core.arrays import Flags, Floats
+from gridspiral.core.trajectory import by_year
 from households.inputs import builtin
-from households.inputs.records import Flags, Floats
 from households.ongrid.technologies.technology import Load, Technology
-from tariffs.trajectory import by_year
 
 
 class Pv(Technology, name="pv", label="PV"):

@@ -4,7 +4,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
-from households.inputs.records import Flags, Floats, Stock
+from gridspiral.core.arrays import Flags, Floats
+from households.inputs.records import Stock
 from households.offgrid.profiles import Profiles
 from households.ongrid.settings import HomeSettings
 

@@ -12,7 +12,7 @@ from experiments.cli import main
 from experiments.studies import study
 from experiments.studies.page import listed, panel_for_each, pivoted
 from experiments.studies.thermal_storage import StudySettings
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 QUICK = {"climates": "heating", "storage.step_hours": 0.5, "storage.sweep_hours": [1], "seed": 7}
 

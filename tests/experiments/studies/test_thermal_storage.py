@@ -9,9 +9,9 @@ from experiments.studies.thermal_storage.cases import Building
 from experiments.studies.thermal_storage.page import finding
 from experiments.studies.thermal_storage.published import beside_the_paper
 from experiments.studies.thermal_storage.sites import load_sites
+from gridspiral.core.errors import InputError
 from households.heat.optimal.control import least_cost_eur
 from households.inputs.records import HOURS
-from tariffs.errors import InputError
 
 QUICK = {"climates": "heating", "storage.step_hours": 0.1, "storage.sweep_hours": [1, 3, 24]}
 

@@ -10,9 +10,9 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from experiments.cli import main
+from gridspiral.core.errors import InputError
 from households.inputs import download, text
 from households.inputs.weather import read_province_weather
-from tariffs.errors import InputError
 
 NAME = "uurgeg_260_2011-2020.zip"
 

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from gridspiral.core.errors import InputError
 from households.inputs.prices import read_prices
-from tariffs.errors import InputError
 
 
 @pytest.fixture(scope="module")

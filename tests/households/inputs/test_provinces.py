@@ -1,7 +1,7 @@
 import pytest
 
+from gridspiral.core.errors import InputError
 from households.inputs.provinces import PROVINCES, province_code, province_place, stations
-from tariffs.errors import InputError
 
 
 @pytest.mark.parametrize(

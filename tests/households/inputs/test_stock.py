@@ -1,8 +1,8 @@
 import pytest
 
+from gridspiral.core.errors import InputError
 from households.inputs.builtin import STOCK_FILE
 from households.inputs.stock import read_stock
-from tariffs.errors import InputError
 
 HEADER = (
     "dwelling;province;consumption_kwh;roof_m2;owners;renters;owner_income_eur;renter_income_eur\n"

@@ -1,7 +1,7 @@
 import pytest
 
+from gridspiral.core.errors import InputError
 from households.inputs.text import MAX_BYTES, read_text
-from tariffs.errors import InputError
 
 TEXT = "provincie;prijs\nFryslân;€ 12\n"
 

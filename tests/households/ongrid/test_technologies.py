@@ -16,7 +16,7 @@ def test_the_water_heater_of_the_guide_is_bought_wears_out_and_gets_its_column(s
     at_once = {"decision__owner_threshold": 0, "decision__owner_rate": 1}
     result = run(six_types(**at_once, decision__renter_rate=0, end_year=2024))
 
-    # All 56,000 owners buy in 2017. Five years on it is twenty times as dear, so none buys it again.
+    # All 56,000 owners buy in 2017. Five years on it costs twenty times as much, and none renews.
     assert result.years["water_heater_homes"].tolist() == pytest.approx([0, *[56_000] * 5, 0, 0])
     assert result.households["water_heater_homes"].sum() == pytest.approx(5 * 56_000)
     assert "water heater" in set(result.by("technology")["technology"])

@@ -4,8 +4,8 @@ import pytest
 
 from experiments.studies.heat_pump import StudySettings
 from experiments.studies.heat_pump.homes import USES, Neighbourhood
+from gridspiral.core.errors import InputError
 from households.inputs.records import DAYS, HOURS
-from tariffs.errors import InputError
 
 TIMES = pd.date_range("2017-01-01", periods=HOURS, freq="h", tz="Etc/GMT-1")
 HOUSEHOLD_KW = np.random.default_rng(0).uniform(0.1, 0.7, HOURS).round(3)

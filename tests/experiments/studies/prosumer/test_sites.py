@@ -5,7 +5,7 @@ import pytest
 from abm.configuration.reading import configure
 from experiments.studies.prosumer import StudySettings
 from experiments.studies.prosumer.sites import STEP_H, load_site
-from tariffs.errors import InputError
+from gridspiral.core.errors import InputError
 
 HOURS = pd.date_range("2017-01-01", periods=8760, freq="h", tz="Etc/GMT-1")
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from gridspiral.core.errors import InputError
 from households.inputs.meters import read_meter, read_meters, read_profile
-from tariffs.errors import InputError
 
 
 def registers(home, *names):

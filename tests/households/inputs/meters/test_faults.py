@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from gridspiral.core.errors import InputError
 from households.inputs.meters import read_meter, read_meters
-from tariffs.errors import InputError
 
 HOUR = np.arange(8760)
 

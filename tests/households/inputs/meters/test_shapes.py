@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from gridspiral.core.errors import InputError
 from households.inputs.meters import read_meter, read_meters, read_profile
-from tariffs.errors import InputError
 
 
 def assert_is_the_home(meter, home, but=()):

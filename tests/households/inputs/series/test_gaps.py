@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gridspiral.core.errors import InputError
 from households.inputs.series.gaps import fill_gaps, report_gaps
-from tariffs.errors import InputError
 
 DAILY_CYCLE = np.tile(np.arange(24.0) ** 2, 365)
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gridspiral.core.errors import InputError
 from households.inputs.tables.stamps import format_minutes, parse_stamps
-from tariffs.errors import InputError
 
 FORMS = [
     "%Y-%m-%d %H:%M",

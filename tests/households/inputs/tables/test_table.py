@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gridspiral.core.errors import InputError
 from households.inputs.tables import parse_table, read_table
-from tariffs.errors import InputError
 
 PLAIN = "time,use\n2023-01-01 00:00,1234.5\n2023-01-01 01:00,0.25\n2023-01-01 02:00,7\n"
 DUTCH = "time;use\n1-1-2023 0:00;1.234,5\n1-1-2023 1:00;0,25\n1-1-2023 2:00;7\n"

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from pvlib import solarposition
 
+from gridspiral.core.errors import InputError
 from households.inputs.records import Place
 from households.inputs.weather import read_weather
-from tariffs.errors import InputError
 
 GRONINGEN, DENVER, DELHI, LONDON = (53.2, 6.6), (39.7, -105.2), (28.6, 77.2), (51.5, -0.1)
 HOUR = pd.Timedelta(hours=1)

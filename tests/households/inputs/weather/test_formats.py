@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from gridspiral.core.errors import InputError
 from households.inputs.records import Place
 from households.inputs.weather import read_weather
 from households.pv import plane_irradiance_kw_per_m2
-from tariffs.errors import InputError
 
 HOUR = np.arange(8760)
 # Sun from 11:00 to 15:00 on the site's standard time, a little more each day.

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from gridspiral.core.errors import InputError
 from households.inputs.provinces import PROVINCES, stations
 from households.inputs.weather import read_province_weather, read_weather
-from tariffs.errors import InputError
 
 # 250 J/cm² in each hour that ends at 11 to 14 UTC, which start at 11 to 14 on the model clock.
 DAY_KW_PER_M2 = np.where(np.isin(np.arange(24), range(11, 15)), 2_500 / 3600, 0)

@@ -13,7 +13,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
 
-from tariffs.errors import did_you_mean
+from gridspiral.core.errors import did_you_mean
 
 # TOML has no null, so a file says one of these words for "not set".
 NOT_SET = "none"

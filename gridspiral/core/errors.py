@@ -1,4 +1,4 @@
-"""The one exception for a user's mistake. It lives in the lowest package, so all can raise it."""
+"""The one exception for a user's mistake."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches

@@ -4,10 +4,11 @@ from math import isfinite
 from typing import Annotated, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pydantic import BeforeValidator
 
-from tariffs.settings import setting
+from gridspiral.core.arrays import Floats
+from gridspiral.core.settings import setting
 
 REFERENCE_YEAR = 2017
 FIRST_YEAR, LAST_YEAR = 1950, 2200
@@ -45,7 +46,7 @@ def growth_rate(default: float, of: str, source: str) -> Any:
 
 def by_year(
     figure: Trajectory, years: ArrayLike, growth: float = 0.0, start: int = REFERENCE_YEAR
-) -> NDArray[np.float64]:
+) -> Floats:
     """Return the figure in each of the years.
 
     A number is the value in `start`. A table is interpolated in a straight line and held before

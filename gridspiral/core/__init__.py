@@ -1,0 +1,1 @@
+"""What every layer uses and no layer owns. It imports none of them."""
