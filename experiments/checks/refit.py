@@ -19,7 +19,7 @@ from households.heat.block_demand import fit_block
 from households.inputs import builtin, sources
 from households.inputs.assemble import read_whole_homes
 from households.inputs.meters import read_meters, read_profile
-from households.inputs.prices import read_prices
+from households.inputs.prices import read_dated_prices
 from households.inputs.provinces import PROVINCES
 from households.inputs.weather import read_province_weather, weather_files
 from households.inputs.weekdays import weekdays_in
@@ -49,7 +49,7 @@ class Refit:
 
     def prices(self, path: Path) -> None:
         """Fit the average days of hourly prices."""
-        prices, notes = read_prices(path)
+        prices, _, notes = read_dated_prices(path)
         self.files["price_days.csv"] = csv_text(fit.fit_price_days(prices))
         self.sources.append(sources.measured("prices", path, notes))
 

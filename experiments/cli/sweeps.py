@@ -61,9 +61,8 @@ def sweep(
     """Run every combination of some settings. If stopped, the same command goes on."""
     base, varied = chosen_scenario(scenario, assignments), _varied(vary, assignments)
     folder = out or _own_folder("sweep", base, varied, plan)
-    _exit_if_failed(
-        experiments.sweep(base, varied, plan=plan, jobs=jobs, scheduler=scheduler, out=folder)
-    )
+    table = experiments.sweep(base, varied, plan=plan, jobs=jobs, scheduler=scheduler, out=folder)
+    _exit_if_failed(table)
 
 
 def sensitivity(

@@ -20,7 +20,6 @@ def home_report(sizing: HomeSizing) -> Report:
         "The grid price includes the fixed parts of the bill, with the fee as if no one else left.",
         sizing.years[list(names)].rename(columns=names),
         "€/kWh",
-        from_zero=True,
     )
     cost_map = heat_map(
         "cost_map",

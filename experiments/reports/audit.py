@@ -8,7 +8,7 @@ import pandas as pd
 from abm.configuration.writing import to_toml
 from experiments.reports.charts import bars
 from experiments.reports.headline import indicator, scaled, with_whole_years
-from experiments.reports.page import Part, Report, Section
+from experiments.reports.page import Part, Report, Sections, laid_out
 from experiments.reports.stored_runs import failure_finding, failure_sections
 from experiments.reports.tables import Table, amount, percent
 from experiments.sweeps.audit import Walk
@@ -28,30 +28,29 @@ _CHARTED = {_LCOE: 3, _FIRST: 0, "connected_final": 2, "avoided_co2_total_t": 2}
 
 def audit_report(walk: Walk, table: pd.DataFrame, sources: Sequence[Source]) -> Report:
     """Return the page and the files of an audit."""
+    start, end = walk.start.name, walk.end.name
     by_name = table.set_index("assumption")
     alone, in_turn = (by_name[by_name["way"] == way] for way in ("alone", "cumulative"))
     runs = pd.concat([alone, in_turn.iloc[2:]])  # the first two rows are the same runs
     caption = "LCOE is the mean over all households. A dash: no one leaves, or no system will do."
-    figures = [
-        _figures(
-            "Each assumption alone", alone, f"Each row changes '{walk.start.name}'. {caption}"
-        ),
-        _figures("In turn", in_turn, f"Each row adds to the last, up to '{walk.end.name}'."),
-    ]
     charts = [chart for column in _CHARTED for chart in _changes(column, alone, in_turn)]
-    return Report(
-        title=f"Audit of the assumptions from '{walk.start.name}' to '{walk.end.name}'",
-        finding=[*_finding(walk, alone, in_turn), *failure_finding(runs)],
-        sections=[
-            *([Section("What each assumption moves", charts)] if charts else []),
-            Section("The figures", figures),
-            Section("The assumptions", [_settings(walk)]),
-            *failure_sections(runs),
+    sections: Sections = {
+        "What each assumption moves": charts,
+        "The figures": [
+            _figures("Each assumption alone", alone, f"Each row changes '{start}'. {caption}"),
+            _figures("In turn", in_turn, f"Each row adds to the last, up to '{end}'."),
         ],
+        "The assumptions": [_settings(walk)],
+        **failure_sections(runs),
+    }
+    return Report(
+        title=f"Audit of the assumptions from '{start}' to '{end}'",
+        finding=[*_finding(walk, alone, in_turn), *failure_finding(runs)],
+        sections=laid_out(sections),
         sources=sources,
         tables={"audit": with_whole_years(table)},
         texts={"start.toml": to_toml(walk.start), "end.toml": to_toml(walk.end)},
-        facts={"from": walk.start.name, "to": walk.end.name, "seed": walk.start.seed},
+        facts={"from": start, "to": end, "seed": walk.start.seed},
     )
 
 

@@ -130,7 +130,7 @@ def lines(
     y: str,
     x: str = "Year",
     dashed: Sequence[str] = (),
-    from_zero: bool = False,
+    from_zero: bool = True,
     may_explode: bool = False,
 ) -> Chart:
     """Chart each column against the index. What explodes, as in a collapse, gets a log scale."""

@@ -10,7 +10,7 @@ from abm.configuration.writing import to_toml
 from abm.results import Result
 from experiments.reports import side_by_side
 from experiments.reports.headline import headline_table, with_whole_years
-from experiments.reports.page import Part, Report, Section
+from experiments.reports.page import Part, Report, Sections, laid_out
 from experiments.reports.tables import Table, amount
 from experiments.reports.who_pays import Results, by_group, transfer_finding, who_pays
 from experiments.storage.folders import default_folder
@@ -28,23 +28,20 @@ def compare_report(results: Sequence[Result]) -> Report:
     if len(differences):
         settings = Table("Settings that differ", differences)
     groups = by_group(named)
+    sections: Sections = {
+        "At a glance": [headline_table("Headline indicators", headlines)],
+        "Connections and the fee": side_by_side.connections(named),
+        "Equipment and peaks": side_by_side.equipment(named),
+        "Who pays": who_pays(named, groups),
+        "Affordability": side_by_side.affordability(named),
+        "Reliability": side_by_side.reliability(named),
+        "Emissions": side_by_side.emissions(named),
+        "How the scenarios differ": [settings],
+    }
     return Report(
         title=f"Scenarios compared: {', '.join(named)}",
         finding=[*_finding(named, headlines), *transfer_finding(named)],
-        sections=[
-            Section("At a glance", [headline_table("Headline indicators", headlines)]),
-            Section("Connections and the fee", side_by_side.connections(named)),
-            *(
-                [Section("Equipment and peaks", bought)]
-                if (bought := side_by_side.equipment(named))
-                else []
-            ),
-            Section("Who pays", who_pays(named, groups)),
-            Section("Affordability", side_by_side.affordability(named)),
-            Section("Reliability", side_by_side.reliability(named)),
-            Section("Emissions", side_by_side.emissions(named)),
-            Section("How the scenarios differ", [settings]),
-        ],
+        sections=laid_out(sections),
         sources=list({repr(one): one for result in results for one in result.sources}.values()),
         tables={
             "compare": with_whole_years(headlines.reset_index()),

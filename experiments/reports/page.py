@@ -1,6 +1,6 @@
 """What a report is made of, and how it is saved."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -17,6 +17,7 @@ from gridspiral.core.errors import InputError, did_you_mean
 from households.inputs.sources import Source
 
 Part = str | Chart | Table  # text is a paragraph
+Sections = Mapping[str, Iterable[Part]]  # by heading
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,11 @@ class Section:
 
     title: str
     parts: Sequence[Part]
+
+
+def laid_out(sections: Sections) -> list[Section]:
+    """Return the sections that have something in them."""
+    return [Section(title, found) for title, parts in sections.items() if (found := list(parts))]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,7 @@
 """Charts of several runs together, for the comparison report and the app."""
 
+from typing import Any
+
 import pandas as pd
 
 from experiments.reports.adoption import EQUIPMENT
@@ -26,19 +28,11 @@ def _by_year(results: Results, column: str) -> pd.DataFrame:
     return pd.DataFrame(series).sort_index()
 
 
-def _chart(
-    name: str,
-    title: str,
-    caption: str,
-    wide: pd.DataFrame,
-    unit: str,
-    from_zero: bool = True,
-    may_explode: bool = False,
-) -> Part:
+def _chart(name: str, title: str, caption: str, wide: pd.DataFrame, unit: str, **look: Any) -> Part:
     """Chart a column for each scenario, in the same colour throughout the report."""
     if wide.isna().all(axis=None):
         return f"{title}: there are no such households in any scenario."
-    return lines(name, title, caption, wide, unit, from_zero=from_zero, may_explode=may_explode)
+    return lines(name, title, caption, wide, unit, **look)
 
 
 def connections(results: Results) -> list[Part]:

@@ -10,7 +10,7 @@ from abm.configuration.reading import fields_of
 from abm.configuration.writing import to_toml
 from abm.scenario import Scenario
 from experiments.reports.headline import scaled, with_whole_years
-from experiments.reports.page import Report, Section
+from experiments.reports.page import Report, Section, Sections, laid_out
 from experiments.reports.tables import Table
 from experiments.sweeps.release import release
 from experiments.sweeps.store import Runs
@@ -40,11 +40,11 @@ def runs_report(
         ],
         columns=["Indicator", "Lowest", "Median", "Highest", "Runs that have it"],
     )
-    overview = [Section("All indicators", [Table(f"Over {len(table):,} runs", ranges)])]
+    overview = {"All indicators": [Table(f"Over {len(table):,} runs", ranges)] if figures else []}
     return Report(
         title,
         [*finding, *failure_finding(table)],
-        [*sections, *(overview if figures else []), *failure_sections(table)],
+        [*sections, *laid_out({**overview, **failure_sections(table)})],
         runs.sources,
         {**(tables or {}), "sweep": with_whole_years(table)},
         {"scenario.toml": to_toml(scenario)},
@@ -68,14 +68,12 @@ def failure_finding(table: pd.DataFrame) -> list[str]:
     ]
 
 
-def failure_sections(table: pd.DataFrame) -> list[Section]:
+def failure_sections(table: pd.DataFrame) -> Sections:
     """List why runs failed, if any did."""
     reasons = table["error"].value_counts().head(_MOST_REASONS)
     shown = pd.DataFrame({"Reason": reasons.index, "Runs": reasons.to_numpy()})
     caption = "The column 'error' of the CSV table has each run's reason."
-    return (
-        [Section("Failed runs", [Table("Why they failed", shown, caption)])] if len(shown) else []
-    )
+    return {"Failed runs": [Table("Why they failed", shown, caption)] if len(shown) else []}
 
 
 def key_label(key: str) -> str:

@@ -1,6 +1,6 @@
 """The report of a sweep: curves along one key, and maps with the tipping line over two."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -114,7 +114,7 @@ class _Swept:
             by_year = [self._by_year(self.keys[0])] if "connected_final" in self.moving else []
             return [self._curves(self.keys[0]), *by_year]
         if len(self.keys) == 2:
-            return self._maps(*self.keys)
+            return [*self._maps(*self.keys)]
         ranked = sorted(self.keys, key=lambda key: -_spread(self.means(key)[self.charted[0]]))
         return [
             "The maps show the two settings that move the first of them most. A cell, or a point "
@@ -167,9 +167,10 @@ class _Swept:
         wide = years.pivot(index="year", columns="run", values="connected") / 1e6
         wide.columns = value_labels(key, [self.grid.values(run)[key] for run in wide.columns])
         title, caption = "Households on the grid, by year", f"The lines are values of {key}."
-        return lines(f"{self.prefix}connections", title, caption, wide, "Households (millions)")
+        name = f"{self.prefix}connections"
+        return lines(name, title, caption, wide, "Households (millions)", from_zero=False)
 
-    def _maps(self, across: str, up: str) -> list[Part]:
+    def _maps(self, across: str, up: str) -> Iterator[Part]:
         means = self.means(up, across)
 
         def laid_out(figures: pd.Series) -> pd.DataFrame:
@@ -181,24 +182,20 @@ class _Swept:
         beyond = laid_out(tipped(means["off_grid_final"], means["off_grid_control_final"]))
         inside = beyond.to_numpy(dtype=bool)
         caption = tipping_caption(inside)
-        parts: list[Part] = []
         for column in self.charted[:_MOST_MAPS]:
             cells, shown = laid_out(scaled(means, column)), indicator(column)
             if cells.notna().any(axis=None):
                 grey = " Grey: no such value." if cells.isna().any(axis=None) else ""
-                parts.append(
-                    heat_map(
-                        f"{self.prefix}map_{column}",
-                        shown.name,
-                        caption + grey,
-                        cells,
-                        shown.unit or shown.name,
-                        (key_label(across), key_label(up)),
-                        0 if cells.abs().max(axis=None) >= 100 else 2,
-                        lambda ax: draw_tipping_line(ax, inside),
-                    )
+                yield heat_map(
+                    f"{self.prefix}map_{column}",
+                    shown.name,
+                    caption + grey,
+                    cells,
+                    shown.unit or shown.name,
+                    (key_label(across), key_label(up)),
+                    0 if cells.abs().max(axis=None) >= 100 else 2,
+                    lambda ax: draw_tipping_line(ax, inside),
                 )
-        return parts
 
     def _rising(self, key: str) -> list[int]:
         """Return the places of a key's values: numbers from low to high, others as given."""

@@ -1,5 +1,6 @@
 """A table for people to read, on a page or in the terminal, and the wording of numbers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import floor, log10
 from numbers import Real
@@ -45,11 +46,16 @@ def amount(number: float) -> str:
         return f"{number / 1e9:,.2f} billion"
     if abs(number) >= 1e6:
         return f"{number / 1e6:.2f} million"
-    return (
-        f"{round(number, -3 if abs(number) >= 1e5 else -2 if abs(number) >= 1e4 else 0) + 0:,.0f}"
-    )
+    digits = -3 if abs(number) >= 1e5 else -2 if abs(number) >= 1e4 else 0
+    return f"{round(number, digits) + 0:,.0f}"
 
 
 def percent(share: float, digits: int = 0) -> str:
     """Write a fraction for a sentence."""
     return f"{round(100 * share, digits) + 0:.{digits}f} %"
+
+
+def listed(items: Iterable[str]) -> str:
+    """Write "a, b and c"."""
+    words = list(items)
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -1,6 +1,6 @@
 """Who is going to pay: bills by group, and what society gains and loses, for one run or several."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -65,11 +65,12 @@ def transfer_finding(results: Results) -> list[str]:
     return [f"Because of what others do, a home without equipment pays {listed} in {year}."]
 
 
-def who_pays(results: Results, tables: Mapping[str, pd.DataFrame]) -> list[Part]:
-    """Return the charts and tables of the last shared year. `tables` come from `by_group`."""
+def who_pays(results: Results, tables: Mapping[str, pd.DataFrame]) -> Iterator[Part]:
+    """Yield the charts and tables of the last shared year. `tables` come from `by_group`."""
     year = last_shared_year(results)
     if year is None:
-        return ["The scenarios have no year in common."]
+        yield "The scenarios have no year in common."
+        return
 
     def side_by_side(group: str, column: str) -> pd.DataFrame:
         rows = tables[f"by_{group}"].loc[lambda table: table["year"] == year]
@@ -83,22 +84,20 @@ def who_pays(results: Results, tables: Mapping[str, pd.DataFrame]) -> list[Part]
         }
         for name, result in results.items()
     }
-    parts: list[Part] = [
-        Table(
-            f"The country in {year}",
-            pd.DataFrame(totals).reset_index(names="Indicator", allow_duplicates=True),
-            "The transfer is what homes without equipment pay in grid fees for electricity and "
-            "gas, with VAT, beyond what they would had no one bought any or left. A home is "
-            "energy-poor if its bills exceed income.poverty_line.",
-        ),
-        bars(
-            "grid_fee_by_technology",
-            f"The grid fee in {year}, by what a home has",
-            "The mean for electricity, without VAT.",
-            side_by_side("technology", "grid_fee_eur"),
-            "€ a year",
-        ),
-    ]
+    yield Table(
+        f"The country in {year}",
+        pd.DataFrame(totals).reset_index(names="Indicator", allow_duplicates=True),
+        "The transfer is what homes without equipment pay in grid fees for electricity and "
+        "gas, with VAT, beyond what they would had no one bought any or left. A home is "
+        "energy-poor if its bills exceed income.poverty_line.",
+    )
+    yield bars(
+        "grid_fee_by_technology",
+        f"The grid fee in {year}, by what a home has",
+        "The mean for electricity, without VAT.",
+        side_by_side("technology", "grid_fee_eur"),
+        "€ a year",
+    )
     for group in GROUPS:
         shown = {
             "Bill (€)": side_by_side(group, "energy_bill_eur").round(),
@@ -108,12 +107,10 @@ def who_pays(results: Results, tables: Mapping[str, pd.DataFrame]) -> list[Part]
             shown["% energy-poor"] = 100 * side_by_side(group, "energy_poor_share")
         name = group.capitalize()
         if len(results) == 1:
-            table = pd.DataFrame({what: x.iloc[:, 0] for what, x in shown.items()}).rename_axis(
-                name
-            )
+            figures = {what: wide.iloc[:, 0] for what, wide in shown.items()}
+            table = pd.DataFrame(figures).rename_axis(name)
         else:  # a column for each run, so that the table stays narrow
             table = pd.concat(shown, names=["Figure", name])
         table = table.reset_index(allow_duplicates=True)
         caption = _BILLS if group == GROUPS[0] else ""
-        parts.append(Table(f"Energy bills in {year}, by {group}", table, caption))
-    return parts
+        yield Table(f"Energy bills in {year}, by {group}", table, caption)

@@ -88,11 +88,8 @@ class StoredResult(Result):
             savings = [self._again.headline[f"best_{who}_saving"] for who in ("owner", "renter")]
         lcoe = self.households["lcoe_eur_per_kwh"]
         homes = (self.households["connected"] + self.households["off_grid"]).where(lcoe.notna())
-        sums = (
-            pd.DataFrame({"lcoe": lcoe * homes, "homes": homes})
-            .groupby(self.households["year"])
-            .sum()
-        )
+        weighted = pd.DataFrame({"lcoe": lcoe * homes, "homes": homes})
+        sums = weighted.groupby(self.households["year"]).sum()
         years = {name: column.to_numpy() for name, column in self.years.items()}
         return headline_of(years, (sums["lcoe"] / sums["homes"]).to_numpy(), savings)
 

@@ -1,12 +1,14 @@
 """Three published studies of single buildings, as thin compositions of `households/`.
 
-Each is a package that offers the names in `Study`, and is imported only when it is asked for.
+Each is a package that is imported only when it is asked for. It offers `StudySettings`,
+`report(settings, progress)` and `validation(data)`.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from abm.reported import Reported
@@ -24,18 +26,6 @@ STUDIES = {
     "prosumer": "Cost and CO₂ fronts of prosumers (Manrique Delgado et al. 2018)",
     "thermal-storage": "Optimal control of heat pump and thermal storage (Facci et al.)",
 }
-
-
-class Study(Protocol):
-    """What the commands need of a study."""
-
-    StudySettings: type["Settings"]
-
-    def report(self, settings: Any, progress: Callable[[str], None]) -> "Report":
-        """Run the study, and return its page and tables."""
-
-    def validation(self, data: Path | None) -> list["Table"]:
-        """Put our figures beside the published ones; also on the measurements in `data`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,16 +75,17 @@ def study(
         stored = flatten(chosen.StudySettings, read_toml(file), file.parent)
     origins = dict.fromkeys(stored.keys() - changes.keys(), str(settings_file))
     settings = configure(chosen.StudySettings, stored | changes, origins)
+    progress("Reading the inputs")
     report = chosen.report(settings, progress)
     texts, facts = {"settings.toml": to_toml(settings)}, {"seed": settings.flat()["seed"]}
     return StudyResult(name, settings, replace(report, texts=texts, facts=facts))
 
 
-def load_study(name: str) -> Study:
+def load_study(name: str) -> ModuleType:
     """Import a study by the name that the command uses."""
     if name not in STUDIES:
         raise InputError(
             f"There is no study '{name}'.{did_you_mean(name, STUDIES)} "
             f"Choose from {', '.join(STUDIES)}."
         )
-    return cast(Study, import_module(f"experiments.studies.{name.replace('-', '_')}"))
+    return import_module(f"experiments.studies.{name.replace('-', '_')}")

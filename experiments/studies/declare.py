@@ -1,9 +1,9 @@
 """How a study declares its settings, and how a variant changes them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
 from typing import Any, Self
 
+from gridspiral.core.kinds import Kind
 from gridspiral.core.settings import Settings, setting
 
 
@@ -20,29 +20,10 @@ class Parameters(Settings):
         return self.model_copy(update=sections)
 
 
-@dataclass(frozen=True)
-class Kind:
-    """Declares settings that share a unit, a range and, unless one names its own, a source."""
-
-    unit: str
-    low: float | None = None
-    high: float | None = None
-    source: str = "Assumed"
-
-    def __call__(self, default: Any, meaning: str, source: str = "", **own: Any) -> Any:
-        """Declare one setting. `own` holds a unit or a limit in which it differs."""
-        kind = replace(self, source=source or self.source, **own)
-        return setting(default, kind.unit, meaning, kind.source, low=kind.low, high=kind.high)
-
-
-fraction = Kind("fraction", low=0, high=1)
 euros = Kind("€", low=0, high=1e7)
 celsius = Kind("°C", low=20, high=80)
-duration = Kind("years", low=1, high=100)
 measured_year = Kind("year", low=1900, high=2200)
 random_seed = Kind("number", low=0, source="Any")
-tilt = Kind("degrees", low=0, high=90)
-azimuth = Kind("degrees", low=0, high=360)
 
 
 def own_file(meaning: str, built_in: str) -> Any:

@@ -9,11 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments.reports.charts import legend_below
-from experiments.reports.page import Part, Report, Section
+from experiments.reports.page import Report, Sections, laid_out
 from households.inputs.sources import Source
 
 Subject = TypeVar("Subject")
-Sections = Mapping[str, Iterable[Part]]  # by heading
 
 
 def study_page(
@@ -24,10 +23,9 @@ def study_page(
     tables: Mapping[str, pd.DataFrame],
 ) -> Report:
     """Lay out a study. A source is named once, and an empty table is not written."""
-    laid_out = [Section(heading, list(parts)) for heading, parts in sections.items()]
     distinct = {repr(source): source for source in sources}
     filled = {name: table for name, table in tables.items() if len(table)}
-    return Report(title, finding, laid_out, list(distinct.values()), filled)
+    return Report(title, finding, laid_out(sections), list(distinct.values()), filled)
 
 
 def panel_for_each(
@@ -62,9 +60,3 @@ def pivoted(table: pd.DataFrame, index: str, columns: str, values: str) -> pd.Da
     """Return a long table as a chart takes it, with its labels in their present order."""
     wide = table.pivot(index=index, columns=columns, values=values)
     return wide.loc[table[index].unique(), table[columns].unique()]
-
-
-def listed(items: Iterable[str]) -> str:
-    """Write "a, b and c"."""
-    words = list(items)
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -63,13 +63,9 @@ class Walk:
             ", ".join(f"{key}={as_text(key, value)}" for key, value in changes.items())
             for changes in self.steps.values()
         )
-        labels = pd.DataFrame(
-            {
-                "step": range(count + 1),
-                "assumption": [self.start.name, *self.steps],
-                "settings": ["", *texts],
-            }
-        )
+        names = [self.start.name, *self.steps]
+        labels = pd.DataFrame({"assumption": names, "settings": ["", *texts]})
+        labels.insert(0, "step", range(count + 1))
         figures = runs.drop(columns=[key for changes in self.steps.values() for key in changes])
         ways = {"alone": range(count + 1), "cumulative": [0, 1, *range(count + 1, 2 * count)]}
         parts = [

@@ -14,7 +14,7 @@ from experiments.sweeps.local import Pool, Worker
 from experiments.sweeps.release import release
 from experiments.sweeps.store import Outcome
 from experiments.sweeps.worker import Task, perform
-from gridspiral.core.errors import InputError
+from gridspiral.core.errors import InputError, refusing
 from households.compiled import limit_threads
 from households.inputs.assemble import Inputs
 
@@ -58,7 +58,7 @@ class _Cluster:
 
     def workers(self) -> list[Worker]:
         if monotonic() >= self._called_at + _ROLL_CALL_S:
-            with _needing_the_scheduler():
+            with refusing(_broken, Exception):
                 threads = self._client.nthreads()
                 if new := [address for address in threads if address not in self._workers]:
                     self._check(new)
@@ -96,7 +96,7 @@ class _Remote:
 
     def submit(self, task: Task, inputs: Inputs) -> Future[Outcome]:
         outcome: Future[Outcome] = Future()
-        with _needing_the_scheduler():
+        with refusing(_broken, Exception):
             # If this worker dies, the scheduler gives the run to another.
             remote = self._client.submit(
                 _perform,
@@ -114,7 +114,7 @@ class _Remote:
             except distributed.KilledWorker:
                 outcome.set_result(Outcome.failure("Each worker that took it died."))
             except BaseException as error:  # a cancellation is no Exception
-                outcome.set_exception(_broken(error))
+                outcome.set_exception(InputError(_broken(error)))
 
         remote.add_done_callback(fetch)
         return outcome
@@ -127,16 +127,6 @@ def _perform(task: bytes, inputs: Inputs, threads: int) -> Outcome:
         return perform(pickle.loads(task), inputs)
 
 
-@contextmanager
-def _needing_the_scheduler() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise _broken(error) from error
-
-
-def _broken(error: BaseException) -> InputError:
+def _broken(error: BaseException) -> str:
     reason = f"{type(error).__name__}: {error}".partition("\n")[0]
-    return InputError(f"The Dask cluster stopped working ({reason}). Check its scheduler.")
+    return f"The Dask cluster stopped working ({reason}). Check its scheduler."

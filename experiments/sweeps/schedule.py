@@ -5,11 +5,11 @@ from collections.abc import Container
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from abm.idle import setting_notes
 from abm.runner import sizing_key
 from experiments.sweeps.design import Design
+from gridspiral.core.arrays import Flags, Ints
 from gridspiral.core.errors import InputError
 from gridspiral.core.settings import Settings
 from households.inputs.assemble import Inputs, load_inputs
@@ -50,7 +50,7 @@ class Survey:
         read = (source for one in files for source in self.inputs(one).sources)
         self.sources = list({repr(source): source for source in read}.values())
 
-    def queue(self, wanted: NDArray[np.bool_]) -> "Queue":
+    def queue(self, wanted: Flags) -> "Queue":
         """Line up the wanted runs by inputs, off-grid physics, on-grid physics and sizing."""
         order = np.lexsort(self._groups[::-1])
         order = order[wanted[order]]
@@ -71,7 +71,7 @@ def _physical(design: Design, settings: type[Settings]) -> list[str]:
 class Queue:
     """Each worker works along its own stretch of the line, and then takes over half of another."""
 
-    def __init__(self, runs: NDArray[np.intp], physics: NDArray[np.int64]) -> None:
+    def __init__(self, runs: Ints, physics: Ints) -> None:
         self._runs, self.waiting = runs, len(runs)
         self._borders = np.flatnonzero(np.diff(physics)) + 1
         self._stretches: dict[object, range] = {None: range(len(runs))}

@@ -15,13 +15,13 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 import pandas as pd
 from filelock import FileLock, Timeout
-from numpy.typing import NDArray
 
 from experiments.storage.folders import check_folder, read_record, write_folder
 from experiments.sweeps.design import Design
 from experiments.sweeps.manifest import MANIFEST, check_same, describe, read_manifest
 from experiments.sweeps.release import release
 from experiments.sweeps.values import cell
+from gridspiral.core.arrays import Flags, Floats
 from gridspiral.core.errors import InputError
 from households.inputs.sources import Source
 
@@ -57,7 +57,7 @@ class Store:
     def __init__(self, design: Design, journal: Path, file: BinaryIO) -> None:
         self._design, self._journal, self._file = design, journal, file
 
-    def finished(self) -> NDArray[np.bool_]:
+    def finished(self) -> Flags:
         """Mark the runs that need not be done again. A failed run gets another chance."""
         design = self._design
         done = np.zeros(design.size, dtype=bool)
@@ -100,14 +100,13 @@ def open_store(folder: Path, design: Design, sources: Sequence[Source]) -> Itera
     wanted = describe(design, sources)
     _stored_manifest(folder, wanted)
     folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / ".lock", timeout=0)
     try:
-        lock.acquire()
+        lock = FileLock(folder / ".lock", timeout=0).acquire()
     except Timeout:
         raise InputError(
             f"Another command is working in {folder}. Wait for it, or choose another folder."
         ) from None
-    try:
+    with lock:
         # Asked again, since another command may have been here before we had the lock.
         _claim(folder, wanted, _stored_manifest(folder, wanted))
         journal = _journal_of_this_release(folder)
@@ -117,8 +116,6 @@ def open_store(folder: Path, design: Design, sources: Sequence[Source]) -> Itera
                 if file.read(1) != b"\n":  # a kill cut the last line short
                     file.write(b"\n")
             yield Store(design, journal, file)
-    finally:
-        lock.release()
 
 
 def read_sweep(folder: str | os.PathLike[str]) -> pd.DataFrame:
@@ -188,9 +185,9 @@ def _lines(journal: Path, size: int) -> Iterator[dict[str, Any]]:
 def _read_runs(journal: Path, keys: Sequence[str], size: int, sources: Sequence[Source]) -> Runs:
     """Fill columns line by line, so that a run takes a few bytes. Its last line counts."""
     values = {key: np.empty(size, dtype=object) for key in keys}
-    figures: dict[str, NDArray[np.float64]] = {}
+    figures: dict[str, Floats] = {}
     errors, stored = np.full(size, None), np.zeros(size, dtype=bool)
-    traces: dict[int, NDArray[np.float64]] = {}
+    traces: dict[int, Floats] = {}
     traced_names: list[str] = []
     roles: set[str] = set()
     for line in _lines(journal, size):

@@ -2,23 +2,19 @@
 
 from numba import njit
 
-from gridspiral.core.settings import Settings, setting
+from gridspiral.core.kinds import Kind, fraction
+from gridspiral.core.settings import Settings
 
 _RATING = "SRCC rating of the AET AE-21"
+_loss = Kind("W/m²K", low=0, high=100, source=_RATING)
 
 
 class Collector(Settings):
     """The efficiency curve of a flat-plate collector."""
 
-    optical_efficiency: float = setting(
-        0.691, "fraction", "Efficiency at air temperature, η₀", _RATING, low=0, high=1
-    )
-    linear_loss_w_per_m2_k: float = setting(
-        3.396, "W/m²K", "Heat loss, a₁", _RATING, low=0, high=100
-    )
-    square_loss_w_per_m2_k2: float = setting(
-        0.01968, "W/m²K²", "Heat loss, a₂", _RATING, low=0, high=1
-    )
+    optical_efficiency: float = fraction(0.691, "Efficiency at air temperature, η₀", _RATING)
+    linear_loss_w_per_m2_k: float = _loss(3.396, "Heat loss, a₁")
+    square_loss_w_per_m2_k2: float = _loss(0.01968, "Heat loss, a₂", unit="W/m²K²", high=1)
 
     @property
     def curve(self) -> tuple[float, float, float]:

@@ -148,10 +148,6 @@ def _read_curve(value: Any, example: str, starts_at_zero: bool = False) -> Curve
     return points if is_table else points[0][1]
 
 
-def _read_by_temperature(value: Any) -> Curve:
-    return _read_curve(value, "[[-10, 0.6], [15, 1]]")
-
-
 def _read_by_set_point(value: Any) -> Curve:
     curve = _read_curve(value, "[[0.1, 0.5], [0.4, 0.9], [1, 1]]", starts_at_zero=True)
     if not all(0 <= set_point <= 1 for set_point in _columns(curve)[0]):
@@ -160,5 +156,5 @@ def _read_by_set_point(value: Any) -> Curve:
 
 
 # The types of the settings with which a user replaces a curve.
-ByTemperature = Annotated[Curve, BeforeValidator(_read_by_temperature)]
+ByTemperature = Annotated[Curve, BeforeValidator(lambda x: _read_curve(x, "[[-10, 0.6], [15, 1]]"))]
 BySetPoint = Annotated[Curve, BeforeValidator(_read_by_set_point)]

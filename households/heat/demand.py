@@ -56,10 +56,11 @@ def hot_water_kw(annual_kwh: float) -> Floats:
     return scaled_to(np.tile(coefficients("heat")["hot_water_day"], DAYS), annual_kwh)
 
 
-def heat_kw(temperature_c: Floats, annual_kwh: float) -> Floats:
+def heat_kw(temperature_c: Floats, annual_kwh: float, base_c: float | None = None) -> Floats:
     """Return space heating and hot water together, in the proportion of gas-heated homes."""
     hot_water_kwh = coefficients("heat")["hot_water_share"] * annual_kwh
-    return space_heat_kw(temperature_c, annual_kwh - hot_water_kwh) + hot_water_kw(hot_water_kwh)
+    space_kw = space_heat_kw(temperature_c, annual_kwh - hot_water_kwh, base_c)
+    return space_kw + hot_water_kw(hot_water_kwh)
 
 
 def scaled_to(shape: Floats, annual_kwh: float) -> Floats:

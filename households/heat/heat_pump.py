@@ -22,13 +22,7 @@ _BRINE_BELOW_SOIL_K = 5.0
 _SOIL_DEPTH = 2.0  # in damping depths, each about 2.5 m in moist sand
 
 
-def cop(
-    curve: tuple[float, float, float],
-    source_c: ArrayLike,
-    sink_c: ArrayLike,
-    field_factor: float = FIELD_FACTOR,
-    least_lift_k: float = LEAST_LIFT_K,
-) -> Floats:
+def cop(curve: tuple[float, float, float], source_c: ArrayLike, sink_c: ArrayLike) -> Floats:
     """Return the COP at a lift, never below that of a resistance heater.
 
     The lift is bounded below, where the fit promises too much, and above, where it turns up.
@@ -36,8 +30,8 @@ def cop(
     constant, linear, square = curve
     turning_point = -linear / (2 * square) if square > 0 else np.inf
     lift = np.subtract(sink_c, source_c, dtype=float)
-    lift = np.clip(lift, least_lift_k, max(turning_point, least_lift_k))
-    return np.maximum(field_factor * (constant + linear * lift + square * lift**2), 1.0)
+    lift = np.clip(lift, LEAST_LIFT_K, max(turning_point, LEAST_LIFT_K))
+    return np.maximum(FIELD_FACTOR * (constant + linear * lift + square * lift**2), 1.0)
 
 
 def source_temperature_c(source: HeatSource, air_c: Floats) -> Floats:

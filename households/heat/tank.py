@@ -9,13 +9,11 @@ from typing import NamedTuple, Self
 from numba import njit
 from pydantic import model_validator
 
+from gridspiral.core.kinds import Kind
 from gridspiral.core.settings import Settings, setting
 
 WATER_KWH_PER_L_K = 4.186 / 3600
-
-
-def _temperature(default: float, meaning: str) -> float:
-    return setting(default, "°C", meaning, "Assumed", low=0, high=100)
+_temperature = Kind("°C", low=0, high=100)
 
 
 class Layers(NamedTuple):

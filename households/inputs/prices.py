@@ -19,14 +19,8 @@ _MEAN_EUR_PER_KWH = (0.003, 1.5)  # wider than any year on any European market
 _SURELY_PER_MWH = 25  # a lower yearly mean could be cents per kWh
 
 
-def read_prices(path: Path) -> tuple[Floats, tuple[str, ...]]:
-    """Return hourly prices in €/kWh on the model year, and notes on what was assumed."""
-    prices, _, notes = read_dated_prices(path)
-    return prices, notes
-
-
 def read_dated_prices(path: Path) -> tuple[Floats, Ints | None, tuple[str, ...]]:
-    """As `read_prices`, with the weekdays between the two, for prices that will meet a load."""
+    """Return hourly prices in €/kWh on the model year, their weekdays, and what was assumed."""
     table = read_table(path)
     timeline = read_timeline(table)
     if timeline.has_extra_row:

@@ -70,15 +70,10 @@ def is_province(text: str) -> bool:
 def stations() -> tuple[Station, ...]:
     """Return the stations whose mean is taken as the weather of their province."""
     text = files("households.inputs").joinpath("data/knmi_stations.csv").read_text("utf-8")
+    _header, *rows = csv.reader(text.splitlines())
     return tuple(
-        Station(
-            number=int(row["station"]),
-            name=row["name"],
-            province=row["province"],
-            latitude=float(row["latitude"]),
-            longitude=float(row["longitude"]),
-        )
-        for row in csv.DictReader(text.splitlines())
+        Station(int(number), name, province, float(latitude), float(longitude))
+        for number, name, province, latitude, longitude in rows
     )
 
 

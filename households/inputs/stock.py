@@ -4,9 +4,8 @@ import re
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gridspiral.core.arrays import Floats
+from gridspiral.core.arrays import Flags, Floats
 from gridspiral.core.errors import InputError
 from households.inputs.provinces import is_province, province_code
 from households.inputs.records import Stock
@@ -39,14 +38,10 @@ def read_stock(path: Path) -> Stock:
         table = table.take(np.flatnonzero(~void))
         households, consumption_kwh = households[~void], consumption_kwh[~void]
     for name, counts in zip(_HOUSEHOLDS, households.T, strict=True):
-        table.refuse(
-            table.require(name), np.isnan(counts), "is no count. Write 0 if there are none."
-        )
+        _refuse(table, name, np.isnan(counts), "is no count. Write 0 if there are none.")
     if households.sum() < 1:
         raise InputError(f"{path} has no households. Give at least one owner or renter.")
-    table.refuse(
-        table.require("consumption_kwh"), ~(consumption_kwh > 0), "must be a number above 0."
-    )
+    _refuse(table, "consumption_kwh", ~(consumption_kwh > 0), "must be a number above 0.")
     if (low := consumption_kwh < _LOW_CONSUMPTION_KWH).any():
         notes.append(
             f"{table.where(int(low.argmax()))}: {consumption_kwh[low][0]:g} kWh a year is very "
@@ -99,11 +94,7 @@ def _rows_of_types(table: Table) -> Table:
 
 def _types(table: Table) -> tuple[tuple[str, ...], tuple[str, ...]]:
     dwellings = [_printable(name) for name in table.texts(table.require("dwelling"))]
-    table.refuse(
-        table.require("dwelling"),
-        np.array([not name for name in dwellings]),
-        "is no name. Give one.",
-    )
+    _refuse(table, "dwelling", np.array([not name for name in dwellings]), "is no name. Give one.")
     column = table.require("province")
     rows: dict[tuple[str, str], int] = {}
     provinces = []
@@ -131,25 +122,23 @@ def _incomes(table: Table, households: Floats) -> Floats:
     given = income_eur > 0
     for tenure, name in enumerate(_INCOMES):
         lacking = (households[:, tenure] > 0) & ~given[:, tenure]
-        table.refuse(
-            table.require(name), lacking, f"must be above 0, as there are {_HOUSEHOLDS[tenure]}."
-        )
+        _refuse(table, name, lacking, f"must be above 0, as there are {_HOUSEHOLDS[tenure]}.")
     # No one earns the placeholder. It only keeps divisions by income finite.
     return np.where(given, income_eur, income_eur[given].mean())
 
 
-def _needed_amounts(table: Table, name: str, occupied: NDArray[np.bool_]) -> Floats:
+def _needed_amounts(table: Table, name: str, occupied: Flags) -> Floats:
     amounts = _amounts(table, name)
-    table.refuse(
-        table.require(name), np.isnan(amounts) & occupied, "is no amount. Write 0 if there is none."
-    )
+    _refuse(table, name, np.isnan(amounts) & occupied, "is no amount. Write 0 if there is none.")
     return np.nan_to_num(amounts)
 
 
 def _amounts(table: Table, name: str) -> Floats:
     amounts = table.numbers(table.require(name))
-    table.refuse(table.require(name), amounts < 0, "is negative. Give 0 or more.")
-    table.refuse(
-        table.require(name), amounts > _LARGEST, "is too large to be true. Check its unit."
-    )
+    _refuse(table, name, amounts < 0, "is negative. Give 0 or more.")
+    _refuse(table, name, amounts > _LARGEST, "is too large to be true. Check its unit.")
     return amounts
+
+
+def _refuse(table: Table, name: str, wrong: Flags, problem: str) -> None:
+    table.refuse(table.require(name), wrong, problem)

@@ -5,6 +5,7 @@ The cost is linear in a few quantities, so each gets one price for each year of 
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -44,14 +45,9 @@ def make_costs(settings: OffGridSettings, heat_per_kwh: Floats) -> Costs:
     years, annuity = settings.years, annuity_factor(rate, horizon)
     pv_price, battery_price = pv.eur_per_kwp, battery.eur_per_kwh
 
-    def pv_hardware(when: Ints) -> Floats:
-        return by_year(pv.hardware_eur_per_kwp, when, pv.hardware_growth)
-
-    def chp_price(when: Ints) -> Floats:
-        return by_year(chp.price_eur_per_kw, when, chp.price_growth)
-
-    def unit_price(when: Ints) -> Floats:
-        return by_year(chp.unit_price_eur, when, chp.unit_price_growth)
+    pv_hardware = partial(by_year, pv.hardware_eur_per_kwp, growth=pv.hardware_growth)
+    chp_price = partial(by_year, chp.price_eur_per_kw, growth=chp.price_growth)
+    unit_price = partial(by_year, chp.unit_price_eur, growth=chp.unit_price_growth)
 
     def bought_again(price: Price, after: Ints) -> Floats:
         return price(years[:, None] + after) @ discount_factors(rate, after)

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.kinds import azimuth, choice, duration, fraction, switch, tilt
 from gridspiral.core.settings import Settings, setting
 from gridspiral.core.trajectory import THESIS, Trajectory, by_year, growth_rate
 from households.inputs.builtin import typical_gas_m3
@@ -66,21 +67,15 @@ class Pv(Settings):
     density_growth: float = growth_rate(
         0.01, "that density", f"Inferred from {THESIS}, Table 6.2; its text says constant"
     )
-    replaced: Literal["system", "inverter"] = setting(
-        "system", "choice", "What is bought again after replacement_years", _SCRIPT
+    replaced: Literal["system", "inverter"] = choice(
+        "system", "What is bought again after replacement_years", _SCRIPT
     )
-    replacement_years: int = setting(10, "years", "Time to replacement", _SCRIPT, low=1, high=100)
-    inverter_share: float = setting(
-        0.15, "fraction", "The inverter's part of the hardware price", "Assumed", low=0, high=1
-    )
-    lifetime_years: int = setting(
-        30, "years", "Life of the panels, if the inverter alone is replaced", _PV, low=1, high=100
-    )
-    tilt_deg: float = setting(0.0, "degrees", "Tilt; 0 is flat", _SCRIPT, low=0, high=90)
-    azimuth_deg: float = setting(
-        180.0, "degrees", "Direction of a tilted panel; 180 is south", _NONE, low=0, high=360
-    )
-    losses: float = setting(0.0, "fraction", "Inverter, wiring and dirt", _NONE, low=0, high=1)
+    replacement_years: int = duration(10, "Time to replacement", _SCRIPT)
+    inverter_share: float = fraction(0.15, "The inverter's part of the hardware price")
+    lifetime_years: int = duration(30, "Life of the panels, if the inverter alone is replaced", _PV)
+    tilt_deg: float = tilt(0.0, "Tilt; 0 is flat", _SCRIPT)
+    azimuth_deg: float = azimuth(180.0, "Direction of a tilted panel; 180 is south", _NONE)
+    losses: float = fraction(0.0, "Inverter, wiring and dirt", _NONE)
     temperature_coefficient: float = setting(
         0.0, "fraction per K", "Change in output above 25 °C", _NONE, low=-0.01, high=0
     )
@@ -103,24 +98,17 @@ class Battery(Settings):
     installation_eur_per_kwh: Trajectory = setting(100.0, "€/kWh", "Installation", _BATTERY, low=0)
     installation_growth: float = growth_rate(-0.02, "the installation price", _BATTERY)
     upkeep: float = setting(0.005, "of the investment a year", "Upkeep", _BATTERY, low=0, high=1)
-    lifetime_years: int = setting(10, "years", "Time to replacement", _BATTERY, low=1, high=100)
-    charge_efficiency: float = setting(0.85, "fraction", "Charging", _BATTERY, low=0.01, high=1)
-    discharge_efficiency: float = setting(
-        1.0, "fraction", "Discharging", _BATTERY, low=0.01, high=1
+    lifetime_years: int = duration(10, "Time to replacement", _BATTERY)
+    charge_efficiency: float = fraction(0.85, "Charging", _BATTERY, low=0.01)
+    discharge_efficiency: float = fraction(1.0, "Discharging", _BATTERY, low=0.01)
+    depth_of_discharge: float = fraction(0.8, "Usable part of the capacity", _BATTERY)
+    start: Literal["full", "cyclic"] = choice(
+        "full", "Start the year full, or with what a year before it leaves", _SCRIPT
     )
-    depth_of_discharge: float = setting(
-        0.8, "fraction", "Usable part of the capacity", _BATTERY, low=0, high=1
-    )
-    start: Literal["full", "cyclic"] = setting(
-        "full", "choice", "Start the year full, or with what a year before it leaves", _SCRIPT
-    )
-    end_of_life_capacity: float = setting(
+    end_of_life_capacity: float = fraction(
         1.0,
-        "fraction",
         "Capacity left at replacement. Dispatch uses the mean over the battery's life",
         _BATTERY,
-        low=0,
-        high=1,
     )
     power_kw_per_kwh: float | None = setting(
         None, "kW/kWh", "Limit on charging and discharging", _NONE, above=0
@@ -140,38 +128,33 @@ class Battery(Settings):
 class Chp(Settings):
     """The gas-fired micro combined heat and power unit (μCHP)."""
 
-    enabled: bool = setting(
-        True, "switch", "If false, PV and battery alone must meet the reliability target", _CHP
+    enabled: bool = switch(
+        True, "If false, PV and battery alone must meet the reliability target", _CHP
     )
     price_eur_per_kw: Trajectory = setting(1230.0, "€/kW", "Price by size", _CHP, low=0)
     price_growth: float = growth_rate(0.0, "the price by size", _CHP)
-    priced_per: Literal["fuel_kw", "electric_kw"] = setting(
-        "fuel_kw", "choice", "The kW to which that price applies", f"{THESIS}, Eq. 4"
+    priced_per: Literal["fuel_kw", "electric_kw"] = choice(
+        "fuel_kw", "The kW to which that price applies", f"{THESIS}, Eq. 4"
     )
     unit_price_eur: Trajectory = setting(0.0, "€", "Price of a unit of any size", _NONE, low=0)
     unit_price_growth: float = growth_rate(0.0, "the price of a unit", _NONE)
     minimum_kw: float = setting(0.0, "electric kW", "Smallest unit on sale", _NONE, low=0, high=100)
     upkeep: float = setting(0.01, "of the investment a year", "Upkeep", _CHP, low=0, high=1)
-    lifetime_years: int = setting(15, "years", "Time to replacement", _CHP, low=1, high=100)
-    efficiency: Trajectory = setting(
-        {2017: 0.15, 2022: 0.2}, "fraction", "Electricity from fuel", _SCRIPT, low=0.01, high=1
+    lifetime_years: int = duration(15, "Time to replacement", _CHP)
+    efficiency: Trajectory = fraction(
+        {2017: 0.15, 2022: 0.2}, "Electricity from fuel", _SCRIPT, low=0.01
     )
-    heat_credit: Literal["none", "matched", "all"] = setting(
+    heat_credit: Literal["none", "matched", "all"] = choice(
         "none",
-        "choice",
         "Heat that saves boiler gas: none, what the hour's demand and the store take, or all",
         _SCRIPT,
     )
-    total_efficiency: float = setting(
-        0.9, "fraction", "Electricity and heat from fuel", "Assumed", low=0, high=1
-    )
-    boiler_efficiency: float = setting(
+    total_efficiency: float = fraction(0.9, "Electricity and heat from fuel")
+    boiler_efficiency: float = fraction(
         0.9,
-        "fraction",
         "Of the boiler whose gas is saved",
         "Litjens et al. (2018): between 0.85 and 0.95",
         low=0.1,
-        high=1,
     )
     heat_store_kwh: float = setting(
         7.0, "kWh", "Store for matched heat", "Assumed: 150 litres over 40 K", low=0, high=1e5
@@ -181,12 +164,10 @@ class Chp(Settings):
 class Finance(Settings):
     """Discounting."""
 
-    discount_rate: float = setting(
-        0.03, "fraction a year", "Discount rate", f"{THESIS}, Eq. 8", low=0, high=1
+    discount_rate: float = fraction(
+        0.03, "Discount rate", f"{THESIS}, Eq. 8", unit="fraction a year"
     )
-    horizon_years: int = setting(
-        30, "years", "Years over which costs are levelised", f"{THESIS}, Eq. 8", low=1, high=100
-    )
+    horizon_years: int = duration(30, "Years over which costs are levelised", f"{THESIS}, Eq. 8")
 
 
 class Sizing(Settings):
@@ -204,20 +185,16 @@ class Sizing(Settings):
 class Reliability(Settings):
     """How sure an off-grid supply has to be, and how that is measured."""
 
-    max_unserved_share: float = setting(
+    max_unserved_share: float = fraction(
         0.0,
-        "fraction",
         "Target: the part of its use that a system may leave unserved in the sizing years",
         _SCRIPT,
-        low=0,
         high=0.5,
     )
     chp_outage_hours: float = setting(
         0.0, "hours a year", "Time that the μCHP is out of order", _NONE, low=0, high=HOURS
     )
-    near_peak_share: float = setting(
-        0.95, "fraction", "μCHP load that is near its peak", f"{THESIS}, Eq. 10", low=0, high=1
-    )
+    near_peak_share: float = fraction(0.95, "μCHP load that is near its peak", f"{THESIS}, Eq. 10")
 
 
 class OffGridSettings(Settings):

@@ -1,6 +1,6 @@
 """What a year of operation adds up to. No price enters here."""
 
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,25 +12,7 @@ from households.peak_shaving.lifetime import Year
 _FLOWING_KW = 1e-6  # less is a rounding error, not a flow
 
 
-class Totals(NamedTuple):
-    """A year's energies and peaks."""
-
-    import_kwh: float
-    export_kwh: float
-    import_hours: float
-    export_hours: float
-    import_peak_kw: float
-    export_peak_kw: float
-    pv_kwh: float
-    charged_kwh: float
-    discharged_kwh: float
-    pre_charged_kwh: float  # from the grid
-    pre_discharged_kwh: float  # into the grid
-    self_supplied_kwh: Floats  # for each use
-    curtailed_kwh: Floats  # for each feed-in limit
-
-
-def add_up(year: Year, uses_kw: Floats, feed_in_limits_kw: Floats) -> Totals:
+def add_up(year: Year, uses_kw: Floats, feed_in_limits_kw: Floats) -> dict[str, Any]:
     """Sum a year. `uses_kw` splits its load into rows, which share own supply in proportion.
 
     What the battery took from the grid does not count as own supply when it comes out again.
@@ -41,21 +23,22 @@ def add_up(year: Year, uses_kw: Floats, feed_in_limits_kw: Floats) -> Totals:
     charged, discharged, pre_charged, pre_discharged = _battery(year.battery_kw, year.surplus_kw)
     solar_share = 1 - pre_charged / charged if charged > 0 else 0.0
     supplied = _self_supplied(uses_kw, year.load_kw, year.pv_kw, year.battery_kw, solar_share)
-    return Totals(
-        import_kwh=step_h * import_kw,
-        export_kwh=step_h * export_kw,
-        import_hours=step_h * import_steps,
-        export_hours=step_h * export_steps,
-        import_peak_kw=max(0.0, -float(grid_kw.min())),
-        export_peak_kw=max(0.0, float(grid_kw.max())),
-        pv_kwh=step_h * float(year.pv_kw.sum()),
-        charged_kwh=step_h * charged,
-        discharged_kwh=step_h * discharged,
-        pre_charged_kwh=step_h * pre_charged,
-        pre_discharged_kwh=step_h * pre_discharged,
-        self_supplied_kwh=step_h * supplied,
-        curtailed_kwh=step_h * np.array([_above(grid_kw, 1.0, kw)[0] for kw in feed_in_limits_kw]),
-    )
+    curtailed = [_above(grid_kw, 1.0, kw)[0] for kw in feed_in_limits_kw]
+    return {
+        "import_kwh": step_h * import_kw,
+        "export_kwh": step_h * export_kw,
+        "import_hours": step_h * import_steps,
+        "export_hours": step_h * export_steps,
+        "import_peak_kw": max(0.0, -float(grid_kw.min())),
+        "export_peak_kw": max(0.0, float(grid_kw.max())),
+        "pv_kwh": step_h * float(year.pv_kw.sum()),
+        "charged_kwh": step_h * charged,
+        "discharged_kwh": step_h * discharged,
+        "pre_charged_kwh": step_h * pre_charged,  # from the grid
+        "pre_discharged_kwh": step_h * pre_discharged,  # into the grid
+        "self_supplied_kwh": step_h * supplied,  # for each use
+        "curtailed_kwh": step_h * np.array(curtailed),  # for each feed-in limit
+    }
 
 
 @cached_njit(nogil=True, fastmath=True)

@@ -17,9 +17,13 @@ from abm.runner import forget_results, run_on
 from abm.scenario import Scenario, load_scenario
 from experiments.checks.benchmark.baselines import microgrids_error, plain_choice
 from experiments.checks.benchmark.commands import cost_of
-from experiments.checks.benchmark.studies import case_years_seconds, cost_fronts_seconds
 from experiments.reports.page import Report, Section
 from experiments.reports.tables import Table
+from experiments.studies import prosumer, thermal_storage
+from experiments.studies.prosumer.fronts import all_fronts
+from experiments.studies.prosumer.systems import Simulator
+from experiments.studies.thermal_storage.cases import Building
+from experiments.studies.thermal_storage.sites import load_sites
 from households.inputs.assemble import Inputs, load_inputs
 from households.offgrid.sizing import Optimiser
 
@@ -59,8 +63,8 @@ def benchmark_report(
     rows += commands
     if everything:
         tell("Timing the studies' main cases")
-        rows.append(Row("Prosumer: 12 cost fronts", cost_fronts_seconds(), 3 * plain))
-        rows.append(Row("Thermal storage: 15 case-years", case_years_seconds(), plain))
+        rows.append(Row("Prosumer: 12 cost fronts", _seconds(_cost_fronts), 3 * plain))
+        rows.append(Row("Thermal storage: 15 case-years", _seconds(_case_years), plain))
         tell("Timing the app")
         redraw = app_seconds(scenario)
         rows.append(Row("The app: a new threshold", redraw, commands[0].seconds / 5, note="Server"))
@@ -87,9 +91,8 @@ def benchmark_report(
 
 def _sizing(scenario: Scenario, inputs: Inputs, tell: Tell) -> Iterator[Row]:
     tell("Timing the plain loop")
-    plain_choice(
-        Optimiser(load_scenario(scenario, {"end_year": scenario.start_year}), _first(inputs))
-    )
+    first_type = inputs.changed(stock=inputs.stock.take([0]))
+    plain_choice(Optimiser(load_scenario(scenario, {"end_year": scenario.start_year}), first_type))
     optimiser, start = Optimiser(scenario, inputs), perf_counter()
     winners = plain_choice(optimiser)
     plain = perf_counter() - start
@@ -101,12 +104,8 @@ def _sizing(scenario: Scenario, inputs: Inputs, tell: Tell) -> Iterator[Row]:
     optimiser = Optimiser(scenario, inputs)
     chosen = np.ravel_multi_index(optimiser.choice[2:], optimiser.candidates.shape[2:])
     same = f"{np.count_nonzero(chosen == winners.ravel()):,} of {winners.size:,} systems the same"
-    yield Row(
-        "Our whole run",
-        ours,
-        plain / 20,
-        note=f"{same}; {optimiser.simulator.simulated:,} simulated",
-    )
+    note = f"{same}; {optimiser.simulator.simulated:,} simulated"
+    yield Row("Our whole run", ours, plain / 20, note=note)
     yield Row("Ten times the types", _warm_run(scenario, _tenfold(inputs), repeats=2), 12 * ours)
 
     if find_spec("microgrids") is None:
@@ -115,11 +114,10 @@ def _sizing(scenario: Scenario, inputs: Inputs, tell: Tell) -> Iterator[Row]:
     tell("Timing Microgrids.py")
     drawn = np.random.default_rng(0).choice(count, min(_SAMPLE, count), replace=False)
     sample = np.unravel_index(drawn, optimiser.candidates.shape)
-    microgrids_error(optimiser, sample)  # so that the import and our own dispatch are not timed
-    start = perf_counter()
-    error = microgrids_error(optimiser, sample)
+    error = microgrids_error(optimiser, sample)  # the import and our own dispatch are not timed
+    seconds = _seconds(lambda: microgrids_error(optimiser, sample))
     note = f"Scaled from {len(drawn)} systems; largest difference in backup: {error:.1g}"
-    yield Row("Microgrids.py", (perf_counter() - start) * count / len(drawn), note=note)
+    yield Row("Microgrids.py", seconds * count / len(drawn), note=note)
 
 
 def _commands(settings: Sequence[str], plain: float, everything: bool, tell: Tell) -> list[Row]:
@@ -154,8 +152,19 @@ def _warm_run(scenario: Scenario, inputs: Inputs, repeats: int) -> float:
     return min(times)
 
 
-def _first(inputs: Inputs) -> Inputs:
-    return inputs.changed(stock=inputs.stock.take([0]))
+def _seconds(work: Callable[[], object]) -> float:
+    start = perf_counter()
+    work()
+    return perf_counter() - start
+
+
+def _cost_fronts() -> object:
+    return [front.designs for front in all_fronts(Simulator(prosumer.StudySettings())).cost]
+
+
+def _case_years() -> object:
+    settings = thermal_storage.StudySettings()
+    return [Building(settings, site).summary() for site in load_sites(settings)]
 
 
 def _tenfold(inputs: Inputs) -> Inputs:

@@ -80,30 +80,18 @@ def _tables_met(title: str, base: Result, dearer: Result) -> Table:
 
 
 def _connections(results: dict[str, Result], dearer: dict[str, Result]) -> list[Comparison]:
-    def first_year(result: Result) -> float:
-        return result.headline["first_defection_year"]
-
-    def millions(result: Result) -> float:
-        return result.headline["connected_final"] / 1e6
-
-    other = "With the fixed part of €119.24:"
-    rows = [
-        Comparison(
-            "First defections, base",
-            2037,
-            first_year(results["base"]),
-            f"{other} {first_year(dearer['base']):.0f}",
-        )
-    ]
-    return rows + [
-        Comparison(
-            f"Connected in 2050, {name} (million)",
-            published,
-            millions(results[name]),
-            f"{other} {millions(dearer[name]):.2f}",
-        )
-        for name, published in CONNECTED_MILLIONS.items()
-    ]
+    ours, other = (
+        pd.DataFrame({name: result.headline for name, result in runs.items()})
+        for runs in (results, dearer)
+    )
+    first, other_first = (x.at["first_defection_year", "base"] for x in (ours, other))
+    note = "With the fixed part of €119.24:"
+    rows = [Comparison("First defections, base", 2037, first, f"{note} {other_first:.0f}")]
+    for name, published in CONNECTED_MILLIONS.items():
+        millions, other_millions = (x.at["connected_final", name] / 1e6 for x in (ours, other))
+        quantity = f"Connected in 2050, {name} (million)"
+        rows.append(Comparison(quantity, published, millions, f"{note} {other_millions:.2f}"))
+    return rows
 
 
 def _indicators(results: dict[str, Result]) -> list[Comparison]:

@@ -160,7 +160,7 @@ def _pair(key: str, homes: Sequence[Meter], meters: list[Meter]) -> Sequence[Met
     """Pair by name, by the number in the name, or by order. A single meter serves every home."""
     if len(meters) == 1 and meters[0].name not in {home.name for home in homes}:
         return meters * len(homes)
-    for label in (str, _numbers_in):
+    for label in (str, lambda name: " ".join(re.findall(r"\d+", name))):
         by_label = {label(meter.name): meter for meter in meters}
         pairs = [by_label.get(label(home.name)) for home in homes]
         if len(by_label) == len(meters) and any(pairs):
@@ -180,7 +180,3 @@ def _own_notes(meter: Meter, known: Sequence[str]) -> list[str]:
         for note in meter.notes
         if note.replace(f", '{meter.name}':", ":") not in known and "does not see" not in note
     ]
-
-
-def _numbers_in(name: str) -> str:
-    return " ".join(re.findall(r"\d+", name))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import pandas as pd
 
 from experiments.reports.charts import bars
-from experiments.reports.page import Part, Report
+from experiments.reports.page import Part, Report, Sections
 from experiments.reports.tables import Table, percent
 from experiments.studies.comparison import comparison_table
 from experiments.studies.heat_pump import days, figures, published, sensitivities
@@ -14,7 +14,7 @@ from experiments.studies.heat_pump.figures import AXES, shown, violins
 from experiments.studies.heat_pump.homes import Neighbourhood
 from experiments.studies.heat_pump.settings import StudySettings
 from experiments.studies.heat_pump.systems import LABELS, Results, five_systems, simulate
-from experiments.studies.page import Sections, study_page
+from experiments.studies.page import study_page
 
 _HEADLINE = ("self_sufficiency", "import_peak_kw", "npv_eur", "avoided_co2_t")
 _VIOLINS = "A dot is a home, the solid line their mean, and the dotted lines the quartiles."
@@ -22,7 +22,6 @@ _VIOLINS = "A dot is a home, the solid line their mean, and the dotted lines the
 
 def report(settings: StudySettings, progress: Callable[[str], None]) -> Report:
     """Run the study, and return its page and tables."""
-    progress("Reading the inputs")
     neighbourhood, systems = Neighbourhood(settings), five_systems(settings)
     designs = [*systems.values(), *sensitivities.country_designs(settings)]
     results = simulate(neighbourhood, designs, settings, progress)

@@ -17,7 +17,6 @@ from experiments.studies.heat_pump.settings import HomesSettings, StudyInputs, S
 from experiments.studies.heat_pump.systems import LABELS, five_systems, simulate
 from gridspiral.core.arrays import Floats
 from households.heat import demand
-from households.inputs.builtin import coefficients
 from households.inputs.meters import read_meters
 from households.inputs.records import DAYS, HOURS, MONTH_OF_HOUR, Weather, resample
 from households.inputs.weather import read_province_weather
@@ -194,11 +193,7 @@ def _homes(settings: StudySettings) -> pd.DataFrame:
 
 
 def _heat(weather: Weather, sun_k_m2_per_kw: float, base_c: float) -> Floats:
-    water_share = coefficients("heat")["hot_water_share"]
-    sunlit_c = demand.sunlit_temperature_c(weather, sun_k_m2_per_kw)[0]
-    return demand.space_heat_kw(sunlit_c, 1 - water_share, base_c) + demand.hot_water_kw(
-        water_share
-    )
+    return demand.heat_kw(demand.sunlit_temperature_c(weather, sun_k_m2_per_kw)[0], 1.0, base_c)
 
 
 def _best_fit(weather: Weather, gas: Floats) -> tuple[float, float]:

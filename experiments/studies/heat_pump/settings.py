@@ -1,12 +1,13 @@
 """Every setting of the heat-pump study. Prices of equipment are of the year of purchase."""
 
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import AfterValidator, field_validator, model_validator
 
 from experiments.studies import declare
-from experiments.studies.declare import Kind, celsius, duration, own_file
+from experiments.studies.declare import celsius, own_file
+from gridspiral.core.kinds import Kind, azimuth, choice, duration, switch, tilt
 from gridspiral.core.settings import Settings, setting
 from gridspiral.core.trajectory import FIRST_YEAR, LAST_YEAR, Trajectory, growth_rate
 from households.heat.heat_pump import HeatSource
@@ -21,6 +22,7 @@ TABLE_A1 = f"{PAPER}, Table A.1"
 GAS_FIT = "Fitted to the Zonnedael gas meters by `gridspiral validate`"
 APPENDIX_D = f"{PAPER}, Appendix D"
 
+Province = Annotated[str, AfterValidator(province_code)]
 share = Kind("fraction", low=0, high=1, source=TABLE_1)
 pv_size = Kind("kWp/MWh", low=0, high=10, source=TABLE_1)
 battery_size = Kind("kWh/MWh", low=0, high=10, source=TABLE_1)
@@ -33,10 +35,6 @@ _use = Kind("kWh a year", low=0, high=200_000, source=TABLE_A1)
 def amount(default: float, unit: str, meaning: str, source: str = TABLE_1) -> Any:
     """Declare a price or an emission."""
     return setting(default, unit, meaning, source, low=0, high=1e6)
-
-
-def _lifetime(default: int, of: str) -> Any:
-    return duration(default, f"Time until {of} is replaced", TABLE_1)
 
 
 def _fixed_cop(of: str, usual: float) -> Any:
@@ -63,12 +61,14 @@ class StudyInputs(Settings):
         SECTION_2,
         unit="years",
     )
-    province: str = setting("UT", "name", "Whose weather: built in, or from a folder", "Assumed")
+    province: Province = setting(
+        "UT", "name", "Whose weather: built in, or from a folder", "Assumed"
+    )
     homes: Path | None = own_file("Electricity meters, a column for each home", "synthetic homes")
     homes_column: str | None = setting(None, "name", "The one home to take from it", "All homes")
     homes_unit: str | None = _unit("that file")
-    homes_include_heat_pump: bool = setting(
-        False, "switch", "Whether those meters also count the metered heat pump", SECTION_2
+    homes_include_heat_pump: bool = switch(
+        False, "Whether those meters also count the metered heat pump", SECTION_2
     )
     heat_pump: Path | None = own_file("Meters of heat pumps", "modelled")
     heat_pump_column: str | None = _column("the heat pump")
@@ -80,11 +80,6 @@ class StudyInputs(Settings):
         None, "kWp", "Size of the metered PV", "What the modelled yield implies", low=0.01
     )
     gas: Path | None = own_file("Gas meters in m³, which give each home's yearly heat", "Table A.1")
-
-    @field_validator("province")
-    @classmethod
-    def _as_code(cls, province: str) -> str:
-        return province_code(province)
 
     @field_validator("weather_years")
     @classmethod
@@ -105,11 +100,8 @@ class HomesSettings(Settings):
     hot_water_kwh: float = _use(1729.0, "Heat for hot water", f"{TABLE_A1}: 910 kWh × 1.9")
     cooling_kwh: float = _use(97.0, "Electricity for cooling, with a heat pump only")
     standby_kwh: float = _use(150.0, "Electricity for the heat pump or boiler at rest")
-    heating: Literal["floor", "thermostat"] = setting(
-        "floor",
-        "choice",
-        "Heat day and night, or turn down at night as gas-heated homes do",
-        APPENDIX_A,
+    heating: Literal["floor", "thermostat"] = choice(
+        "floor", "Heat day and night, or turn down at night as gas-heated homes do", APPENDIX_A
     )
     sun_k_m2_per_kw: float = setting(
         12.0, "K m²/kW", "Warmth of the sun, as air temperature", GAS_FIT, low=0, high=50
@@ -122,10 +114,9 @@ class HomesSettings(Settings):
 class HeatPumpSettings(Settings):
     """The heat pump, which runs at full power or not at all."""
 
-    source: HeatSource = setting("ground", "choice", "Where it takes its heat from", SECTION_2)
-    cop: Literal["fixed", "temperature"] = setting(
+    source: HeatSource = choice("ground", "Where it takes its heat from", SECTION_2)
+    cop: Literal["fixed", "temperature"] = choice(
         "fixed",
-        "choice",
         "One COP for each function, or When2Heat's curve in the temperature lift",
         APPENDIX_B,
     )
@@ -155,7 +146,7 @@ class HeatPumpSettings(Settings):
     ground_loop_eur: float = amount(6000.0, "€", "The loop of a ground source", APPENDIX_B)
     subsidy: float = share(0.2, "Subsidy on the first investment")
     upkeep_eur: float = amount(50.0, "€ a year", "Maintenance")
-    lifetime_years: int = _lifetime(20, "the unit")
+    lifetime_years: int = duration(20, "Time until the unit is replaced", TABLE_1)
     replacement_eur: float = amount(3600.0, "€", "A new unit")
     making_kg: float = amount(1760.0, "kg CO₂-eq", "Emissions of making and installing it")
     replacement_kg: float = amount(440.0, "kg CO₂-eq", "Emissions of a new unit", APPENDIX_B)
@@ -175,7 +166,7 @@ class BoilerSettings(Settings):
     hot_water_efficiency: float = share(0.85, "Of the higher heating value, hot water", low=0.1)
     price_eur: float = amount(1500.0, "€", "The boiler, installed")
     upkeep_eur: float = amount(100.0, "€ a year", "Maintenance")
-    lifetime_years: int = _lifetime(15, "the boiler")
+    lifetime_years: int = duration(15, "Time until the boiler is replaced", TABLE_1)
     replacement_eur: float = amount(1500.0, "€", "A new boiler")
     making_kg: float = amount(160.0, "kg CO₂-eq", "Emissions of making and installing it")
 
@@ -184,8 +175,8 @@ class PvSettings(Settings):
     """The PV system."""
 
     kwp_per_mwh: float = pv_size(1.0, "Size, by yearly electricity use")
-    tilt_deg: float = declare.tilt(10.0, "Tilt of the panels", SECTION_2)
-    azimuths_deg: tuple[float, float] = declare.azimuth(
+    tilt_deg: float = tilt(10.0, "Tilt of the panels", SECTION_2)
+    azimuths_deg: tuple[float, float] = azimuth(
         (170.0, 210.0), "Range in which the roofs face; 180 is south", SECTION_2
     )
     losses: float = share(0.14, "Losses of a new system, apart from heat", "PVWatts' default")
@@ -193,7 +184,7 @@ class PvSettings(Settings):
     degradation: float = share(0.005, "Loss of output", unit="fraction a year", high=0.5)
     price_eur_per_kwp: float = amount(1200.0, "€/kWp", "The system, installed, without VAT")
     upkeep: float = share(0.01, "Yearly maintenance, of the investment")
-    inverter_lifetime_years: int = _lifetime(15, "the inverter")
+    inverter_lifetime_years: int = duration(15, "Time until the inverter is replaced", TABLE_1)
     inverter_eur_per_kwp: float = amount(100.0, "€/kWp", "A new inverter")
     making_kg_per_kwp: float = amount(1590.0, "kg CO₂-eq/kWp", "Emissions, if made in China")
     eu_making_kg_per_kwp: float = amount(824.0, "kg CO₂-eq/kWp", "The EU-made sensitivity")
@@ -218,7 +209,9 @@ class BatterySettings(Settings):
     cycle_life: float = setting(5000.0, "cycles", "Full cycles to end_of_life", TABLE_1, low=1)
     calendar_life_years: float = setting(15.0, "years", "Years to end_of_life", TABLE_1, low=1)
     end_of_life: float = share(0.8, "Capacity left after either of these lives", "Assumed")
-    lifetime_years: int = _lifetime(15, "the battery with its inverter")
+    lifetime_years: int = duration(
+        15, "Time until the battery with its inverter is replaced", TABLE_1
+    )
     price_eur_per_kwh: float = amount(200.0, "€/kWh", "The cells")
     price_eur_per_kw: float = amount(300.0, "€/kW", "The inverter and installation")
     upkeep: float = share(0.01, "Yearly maintenance, of the investment")

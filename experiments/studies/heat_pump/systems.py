@@ -18,7 +18,7 @@ from households.inputs.records import HOURS
 from households.peak_shaving.controller import Battery
 from households.peak_shaving.inverter import fitted_inverter
 from households.peak_shaving.lifetime import Ageing, Year, operate
-from households.peak_shaving.totals import Totals, add_up
+from households.peak_shaving.totals import add_up
 
 LABELS = {
     "pv": "PV",
@@ -139,7 +139,7 @@ def _lifetime(
         add_up(year, uses_kw[at], limits_kw)
         for at, year in zip(weather_year, years_of(home, design, settings), strict=True)
     ]
-    yearly = dict(zip(Totals._fields, map(np.array, zip(*years, strict=True)), strict=True))
+    yearly = {name: np.array([year[name] for year in years]) for name in years[0]}
     total = {name: figures.sum(axis=0) for name, figures in yearly.items()}
     gas_gj = home.gas_gj[weather_year] * (not design.heat_pump)
     used_kwh = HOURS * uses_kw.mean(axis=2)[weather_year].sum(axis=0)

@@ -4,8 +4,9 @@ from typing import Self
 
 from pydantic import field_validator, model_validator
 
-from experiments.studies.declare import Kind, euros, fraction
+from experiments.studies.declare import euros
 from gridspiral.core.errors import InputError
+from gridspiral.core.kinds import Kind, fraction
 from gridspiral.core.settings import Settings, setting
 from gridspiral.core.trajectory import growth_rate
 from households.inputs.builtin import climate
@@ -91,11 +92,6 @@ class Country(Settings):
                 "or set both to none"
             )
         return self
-
-    @property
-    def has_district_heat(self) -> bool:
-        """Whether the reference case buys its heat, and has no boiler."""
-        return self.district_heat_eur_per_kwh is not None
 
     @property
     def heat_eur_per_kwh(self) -> float:

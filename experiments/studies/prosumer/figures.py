@@ -9,14 +9,7 @@ from matplotlib.axes import Axes
 from experiments.reports.charts import PALETTE, Chart, label_axes
 from experiments.studies.page import panel_for_each
 from experiments.studies.prosumer.countries import NAMES
-from experiments.studies.prosumer.fronts import (
-    SIZES,
-    TARIFFS,
-    Front,
-    Fronts,
-    as_table,
-    pick,
-)
+from experiments.studies.prosumer.fronts import SIZES, TARIFFS, Front, Fronts, as_table, pick
 from experiments.studies.prosumer.objectives import CO2, COST, INVESTMENT
 from experiments.studies.prosumer.published import OPTIMA
 from experiments.studies.prosumer.search import largest_design

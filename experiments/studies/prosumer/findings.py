@@ -8,12 +8,7 @@ import pandas as pd
 
 from experiments.reports.tables import Table
 from experiments.studies.prosumer.countries import NAMES
-from experiments.studies.prosumer.fronts import (
-    TARIFFS,
-    Fronts,
-    cheapest_front,
-    pick,
-)
+from experiments.studies.prosumer.fronts import TARIFFS, Fronts, cheapest_front, pick
 from experiments.studies.prosumer.objectives import CO2, COST, INVESTMENT
 from experiments.studies.prosumer.search import pareto_rows
 

@@ -100,9 +100,8 @@ def _energy_eur(
         return first_year_eur * present_value(prices, finance.discount_rate)
 
     bill_eur = country.tariff.bill_eur(exchange, net_metering)
-    return escalated(bill_eur, country.electricity_price_growth) + escalated(
-        heat_eur, country.fuel_price_growth
-    )
+    power_eur = escalated(bill_eur, country.electricity_price_growth)
+    return power_eur + escalated(heat_eur, country.fuel_price_growth)
 
 
 def _renewal(finance: Finance, lifetime_years: int) -> tuple[float, float]:
@@ -162,7 +161,6 @@ def _heat_supply(settings: StudySettings, supply: Supply, years: Years) -> Itera
     if supply.heat_system == "gshp":
         peak_kw = capacity_kw(settings, supply) * (1 - 1 / country.heat_pump_cop)
         heat_kwh = years["supplied_heat_kwh"] + years["heat_pump_export_kwh"]
-        drilling_eur = (
-            depth_m(ground, peak_kw, heat_kwh - years["heat_pump_kwh"]) * ground.eur_per_m
-        )
+        ground_kwh = heat_kwh - years["heat_pump_kwh"]
+        drilling_eur = depth_m(ground, peak_kw, ground_kwh) * ground.eur_per_m
         yield Purchase(drilling_eur + country.area_m2 * ground.piping_eur_per_m2, life)

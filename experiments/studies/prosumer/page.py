@@ -4,19 +4,12 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from experiments.reports.page import Part, Report
-from experiments.reports.tables import Table, percent
-from experiments.studies.page import Sections, listed, study_page
+from experiments.reports.page import Part, Report, Sections
+from experiments.reports.tables import Table, listed, percent
+from experiments.studies.page import study_page
 from experiments.studies.prosumer import figures, findings, published
 from experiments.studies.prosumer.countries import NAMES
-from experiments.studies.prosumer.fronts import (
-    SIZES,
-    Front,
-    Fronts,
-    all_fronts,
-    as_table,
-    pick,
-)
+from experiments.studies.prosumer.fronts import SIZES, Front, Fronts, all_fronts, as_table, pick
 from experiments.studies.prosumer.objectives import CO2, COST, INVESTMENT
 from experiments.studies.prosumer.settings import StudySettings
 from experiments.studies.prosumer.systems import KINDS, Simulator
@@ -35,7 +28,6 @@ _DEMAND = "the paper's yearly figures, spread over the year as in a seeded Dutch
 
 def report(settings: StudySettings, progress: Callable[[str], None]) -> Report:
     """Run the study, and return its page and tables."""
-    progress("Reading the inputs")
     simulator = Simulator(settings)
     fronts, checked = all_fronts(simulator), []
     for group, own in fronts._asdict().items():

@@ -10,11 +10,7 @@ from experiments.reports.tables import Table
 from experiments.studies.comparison import Comparison, comparison_table
 from experiments.studies.prosumer.countries import NAMES
 from experiments.studies.prosumer.findings import MAIN, verdicts
-from experiments.studies.prosumer.fronts import (
-    Front,
-    all_fronts,
-    pick,
-)
+from experiments.studies.prosumer.fronts import Front, all_fronts, pick
 from experiments.studies.prosumer.objectives import CO2, COST, co2_kg
 from experiments.studies.prosumer.settings import Inputs, Search, StudySettings
 from experiments.studies.prosumer.sites import PRICE_YEAR, STEP_H

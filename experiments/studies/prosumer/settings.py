@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Literal
 
 from experiments.studies import declare
-from experiments.studies.declare import Kind, celsius, duration, euros, fraction, own_file
+from experiments.studies.declare import celsius, euros, own_file
 from experiments.studies.prosumer.countries import FINLAND, NETHERLANDS, PAPER, Country
+from gridspiral.core.kinds import Kind, azimuth, choice, duration, fraction, tilt
 from gridspiral.core.settings import Settings, setting
 from households.heat.borehole import Borehole
 from households.heat.collector import Collector
@@ -43,8 +44,8 @@ class Inputs(Settings):
 class Finance(Settings):
     """The life-cycle cost."""
 
-    discount_rate: float = setting(
-        0.03, "fraction a year", "Interest rate", f"{PAPER}, section 2.3", low=0, high=1
+    discount_rate: float = fraction(
+        0.03, "Interest rate", f"{PAPER}, section 2.3", unit="fraction a year"
     )
     years: int = duration(25, "Period of the study")
     lifetime_years: int = _lifetime(
@@ -58,8 +59,8 @@ class Finance(Settings):
 class Pv(Settings):
     """PV panels. The collectors lie on the same roof."""
 
-    tilt_deg: float = declare.tilt(35.0, "Slope of the roof")
-    azimuth_deg: float = declare.azimuth(180.0, "180 faces south")
+    tilt_deg: float = tilt(35.0, "Slope of the roof")
+    azimuth_deg: float = azimuth(180.0, "180 faces south")
     temperature_coefficient: float = declare.pv_temperature_coefficient()
     fixed_eur: float = euros(700.0, "Price of any system", _APPENDIX)
     eur_per_kwp: float = euros(925.0, "Further price", _APPENDIX, unit="€/kWp")
@@ -105,9 +106,8 @@ class HeatPump(Settings):
 
     kw: float = setting(6.0, "kW", "Heat, if it does not export", _RULES, low=0, high=1000)
     export_kw: float = setting(8.0, "kW", "Heat, if it exports", _RULES, low=0, high=1000)
-    cop: Literal["rated", "lift"] = setting(
+    cop: Literal["rated", "lift"] = choice(
         "rated",
-        "choice",
         "The country's rated COP all year, or a field COP by the lift to the tank's set point",
         f"{PAPER}, Table 5; When2Heat",
     )

@@ -31,16 +31,8 @@ class Site:
 
     conditions: Conditions
     sources: tuple[Source, ...]
-
-    @property
-    def pv_kwh_per_kwp(self) -> float:
-        """The yearly yield of PV."""
-        return float(self.conditions.pv_kw_per_kwp.sum() * STEP_H)
-
-    @property
-    def wind_kwh_per_kw(self) -> float:
-        """The yearly yield of the turbine."""
-        return float(self.conditions.wind_kw_per_kw.sum() * STEP_H)
+    pv_kwh_per_kwp: float  # in a year
+    wind_kwh_per_kw: float
 
 
 def load_site(settings: StudySettings, code: str) -> Site:
@@ -75,7 +67,9 @@ def load_site(settings: StudySettings, code: str) -> Site:
         weight=prices,
     )
     conditions = Conditions(*(resample(np.ravel(values), _STEPS) for values in series))
-    return Site(conditions, (weather_source, price_source))
+    outputs_kw = conditions.pv_kw_per_kwp, conditions.wind_kw_per_kw
+    yields = (float(kw.sum() * STEP_H) for kw in outputs_kw)
+    return Site(conditions, (weather_source, price_source), *yields)
 
 
 def _wind_kw_per_kw(settings: StudySettings, weather: Weather, source: Source) -> Floats:

@@ -72,7 +72,7 @@ SUPPLIES = {
 
 def reference_supply(settings: StudySettings, code: str) -> Supply:
     """Return the heat supply of the country's reference case, which has no other equipment."""
-    if settings.country(code).has_district_heat:
+    if settings.country(code).district_heat_eur_per_kwh is not None:
         return Supply(code, "district_heat")
     return SUPPLIES[code].boiler
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 import pandas as pd
 
 from experiments.reports.charts import bars, lines, wide_table
-from experiments.reports.page import Part, Report
-from experiments.reports.tables import Table, amount, percent
-from experiments.studies.page import Sections, listed, pivoted, study_page
+from experiments.reports.page import Part, Report, Sections
+from experiments.reports.tables import Table, amount, listed, percent
+from experiments.studies.page import pivoted, study_page
 from experiments.studies.thermal_storage import figures, published, variants
 from experiments.studies.thermal_storage.cases import CASES, POLLUTANTS, Building
 from experiments.studies.thermal_storage.figures import day_by_hour
@@ -32,7 +32,6 @@ _HEADLINES = {
 
 def report(settings: StudySettings, progress: Callable[[str], None]) -> Report:
     """Run the study, and return its page and tables."""
-    progress("Reading the inputs")
     sites, buildings = load_sites(settings), []
     for site in sites:
         progress(f"Finding the optimal control in {site.name}")
@@ -163,7 +162,7 @@ def _store(sweep: pd.DataFrame, part_load: pd.DataFrame) -> Iterator[Part]:
     title = "Saving against the size of the store"
     caption = "Case C against the same plant without a store, as in the paper's Figure 15."
     y, x = "Saving (€ a year)", "Capacity (hours of peak heat demand)"
-    yield lines("storage_sweep", title, caption, saving_eur, y, x, from_zero=True)
+    yield lines("storage_sweep", title, caption, saving_eur, y, x)
 
     dearer = 100 * pivoted(part_load, "variant", "site", "d_above_c")
     title = "How much the store's worth depends on the heat pump at low load"

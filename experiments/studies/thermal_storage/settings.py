@@ -6,7 +6,8 @@ from typing import Any, Literal, get_args
 from pydantic import field_validator
 
 from experiments.studies import declare
-from experiments.studies.declare import Kind, celsius, euros, fraction, own_file
+from experiments.studies.declare import celsius, euros, own_file
+from gridspiral.core.kinds import Kind, azimuth, fraction, switch, tilt
 from gridspiral.core.settings import Settings, setting
 from households.heat.converters import LEAST_SET_POINT, BySetPoint, ByTemperature
 
@@ -47,9 +48,8 @@ class Inputs(Settings):
     unit: Literal["kW", "kWh", "W", "Wh"] | None = setting(
         None, "name", "kW, kWh, W or Wh, for load files without a yearly total", "The file, or kW"
     )
-    electricity_includes_cooling: bool = setting(
+    electricity_includes_cooling: bool = switch(
         True,
-        "switch",
         "Take the cooling file out of the electricity file, where both are given",
         "The DOE reference buildings",
     )
@@ -90,11 +90,9 @@ class Machine(Settings):
         None, "Factor on the efficiency, by set-point from 0 to 1"
     )
     least_set_point: float = fraction(0.2, "The lowest load at which it runs", low=LEAST_SET_POINT)
-    cycles: bool = setting(
+    cycles: bool = switch(
         True,
-        "switch",
         "It follows a demand below that by cycling within the hour; if not, it discards the excess",
-        "Assumed",
     )
     min_up_h: int = setting(2, "hours", "Least time on (Eq. 8)", "Assumed", low=1, high=24)
     min_down_h: int = setting(2, "hours", "Least time off (Eq. 8)", "Assumed", low=1, high=24)
@@ -171,8 +169,8 @@ class Pv(Settings):
     """The PV field."""
 
     kwp: float = setting(112, "kWp", "Size", f"{PAPER}, Table 6", low=0, high=1e6)
-    tilt_deg: float = declare.tilt(0, "Tilt", "Assumed: 750 m² of panels fill the flat roof")
-    azimuth_deg: float = declare.azimuth(180, "180 faces south")
+    tilt_deg: float = tilt(0, "Tilt", "Assumed: 750 m² of panels fill the flat roof")
+    azimuth_deg: float = azimuth(180, "180 faces south")
     losses: float = fraction(0.14, "Losses after the panels' field rating")
     price_eur_per_kwp: float = setting(1200, "€/kWp", "Price", f"{PAPER}, Eq. 12", low=0, high=1e5)
     export_eur_per_kwh: float = _price(0, "What exports earn", f"{PAPER}, section 2.1")
@@ -182,9 +180,7 @@ class Emissions(Settings):
     """Emission factors. The grid's are in each climate's section."""
 
     gas_co2_kg_per_kwh: float = _co2(0.1998, "CO₂ of gas burnt")
-    credit_exports: bool = setting(
-        True, "switch", "Exports offset the grid's CO₂", f"{PAPER}, Eq. 14"
-    )
+    credit_exports: bool = switch(True, "Exports offset the grid's CO₂", f"{PAPER}, Eq. 14")
     nox_kg_per_mj: float = _pollutant(3.974e-5, "NOx of gas burnt")
     co_kg_per_mj: float = _pollutant(1.680e-5, "CO of gas burnt")
     voc_kg_per_mj: float = _pollutant(2.309e-6, "VOC of gas burnt")

@@ -92,9 +92,8 @@ def _read_one(
     timeline = read_tidy(path)
     home = pick_home(timeline, column, how_to_choose)
     export_file = read_export_file(path, timeline)
-    return _checked_year(
-        _with_clock(timeline, [home]), home, export_file, unit, any_kind, needs_unit
-    )
+    timeline = _with_clock(timeline, [home])
+    return _checked_year(timeline, home, export_file, unit, any_kind, needs_unit)
 
 
 def _with_clock(timeline: Timeline, homes: Sequence[Home]) -> Timeline:

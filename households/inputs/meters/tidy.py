@@ -21,6 +21,7 @@ from households.inputs.tables.stamps import MINUTES_A_DAY
 
 _LEAST_PARTS = 20  # of a total: the hours of a day, less a few
 _SEARCHED_COLUMNS = 6
+_LEAST_YEAR_MIN = DAYS * MINUTES_A_DAY - 60 * MAX_GAP_H
 
 
 def read_tidy(path: Path) -> Timeline:
@@ -36,7 +37,7 @@ def read_tidy(path: Path) -> Timeline:
             errors[table] = error
         else:
             timelines.append(_with_sheet_name(timeline) if len(long_sheets) > 1 else timeline)
-    years = [timeline for timeline in timelines if _covers_a_year(timeline)]
+    years = [timeline for timeline in timelines if np.ptp(timeline.minutes) >= _LEAST_YEAR_MIN]
     of_use = [timeline for timeline in years if _columns(timeline, Kind.USE)]
     if not of_use and tables[0] in errors:
         raise errors[tables[0]]
@@ -111,10 +112,6 @@ def _joined(sheets: list[Table]) -> list[Table]:
     note = f"{parts[0].source}: joined the sheets {list_some([part.sheet for part in parts])}."
     cells, lines = np.vstack([p.cells for p in parts]), np.concatenate([p.lines for p in parts])
     return [replace(parts[0], cells=cells, lines=lines, notes=(note,))]
-
-
-def _covers_a_year(timeline: Timeline) -> bool:
-    return bool(np.ptp(timeline.minutes) >= DAYS * MINUTES_A_DAY - 60 * MAX_GAP_H)
 
 
 def _columns(timeline: Timeline, kind: Kind) -> list[int]:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gridspiral.core.arrays import Floats
+from gridspiral.core.arrays import Flags, Floats
 from gridspiral.core.errors import InputError
 from households.inputs.meters.columns import Home, is_zonnedael
 from households.inputs.meters.readings import ODD_PEAK, Amounts, read_amounts, usual_peak
@@ -38,7 +37,7 @@ class MeterYear:
     home: Home
     subject: str  # the file and column, for messages
     is_cumulative: bool
-    missing: NDArray[np.bool_]  # where the file has no value
+    missing: Flags  # where the file has no value
 
 
 def read_export_file(path: Path, timeline: Timeline) -> Timeline | None:

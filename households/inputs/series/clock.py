@@ -4,9 +4,8 @@ import datetime
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from gridspiral.core.arrays import Floats
+from gridspiral.core.arrays import Flags, Floats
 from households.inputs.tables.stamps import EPOCH, MINUTES_A_DAY
 
 _FIRST_YEAR_TO_OCTOBER = 1996  # summer time ended in September before
@@ -54,7 +53,7 @@ def to_standard_time(local_minutes: Floats) -> Floats:
     return np.where(_within_hour(to_spring), np.nan, local_minutes - 60 * in_summer)
 
 
-def _is_second_pass(minutes: Floats) -> NDArray[np.bool_]:
+def _is_second_pass(minutes: Floats) -> Flags:
     """Tell the passes of the autumn hour apart: by the one step back, or else by the repeats."""
     steps_back = np.diff(minutes, prepend=-np.inf) < 0
     return steps_back.cumsum() > 0 if steps_back.sum() == 1 else pd.Index(minutes).duplicated()
@@ -67,5 +66,5 @@ def _since_changes(minutes: Floats) -> tuple[Floats, Floats]:
     return minutes - spring, minutes - autumn
 
 
-def _within_hour(minutes_since: Floats) -> NDArray[np.bool_]:
+def _within_hour(minutes_since: Floats) -> Flags:
     return (minutes_since >= 0) & (minutes_since < 60)

@@ -3,9 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.arrays import Flags, Floats, Ints
 from gridspiral.core.errors import InputError
 
 MAX_GAP_H = 72
@@ -13,20 +12,20 @@ MAX_MISSING_SHARE = 0.05
 _BRIDGED_H = 2  # a straight line over a longer gap would miss the daily cycle
 
 
-def find_runs(flags: NDArray[np.bool_]) -> tuple[Ints, Ints]:
+def find_runs(flags: Flags) -> tuple[Ints, Ints]:
     """Return where each run of true values starts, and its length."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
     return edges[::2], edges[1::2] - edges[::2]
 
 
-def can_fill(missing: NDArray[np.bool_], steps_an_hour: int) -> bool:
+def can_fill(missing: Flags, steps_an_hour: int) -> bool:
     """Whether the gaps are short and few enough to fill."""
     longest = find_runs(missing)[1].max(initial=0)
     return bool(longest <= MAX_GAP_H * steps_an_hour and missing.mean() <= MAX_MISSING_SHARE)
 
 
 def report_gaps(
-    missing: NDArray[np.bool_], steps_an_hour: int, subject: str, when: Callable[[int], str]
+    missing: Flags, steps_an_hour: int, subject: str, when: Callable[[int], str]
 ) -> tuple[str, ...]:
     """Return a note on the gaps, or refuse them. `when` gives the time of a position."""
     starts, lengths = find_runs(missing)

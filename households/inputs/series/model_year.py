@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.arrays import Flags, Floats, Ints
 from gridspiral.core.errors import InputError
 from households.inputs.records import DAYS, HOURS
 from households.inputs.series.clock import clock_changes, year_of, year_start
@@ -21,13 +20,13 @@ class Series:
     step_min: int
     first_step: int
     values: Floats  # NaN where nothing is known
-    estimated: NDArray[np.bool_]  # where a value is missing, or only a sum is known
+    estimated: Flags  # where a value is missing, or only a sum is known
 
     @property
     def steps_an_hour(self) -> int:
         return 60 // self.step_min
 
-    def at(self, steps: Ints) -> tuple[Floats, NDArray[np.bool_]]:
+    def at(self, steps: Ints) -> tuple[Floats, Flags]:
         """Return `values` and `estimated` at these steps, which may lie beyond the series."""
         positions = (steps - self.first_step).clip(0, len(self.values) - 1)
         beyond = positions != steps - self.first_step
@@ -95,7 +94,7 @@ def choose_year(series: Series, subject: str) -> Year:
         raise InputError(f"{subject} has no values. Check the column, or export the file again.")
     per_hour, step_min = series.steps_an_hour, series.step_min
     length, margin = HOURS * per_hour, MAX_GAP_H * per_hour
-    steps = _without_leap_days(np.arange(known[0] - 2 * margin, known[-1] + 2 * margin), step_min)
+    steps = without_leap_days(np.arange(known[0] - 2 * margin, known[-1] + 2 * margin), step_min)
     first, stop = (int(at) for at in np.searchsorted(steps, (known[0], known[-1] + 1)))
     if stop - first < length - margin:
         raise InputError(
@@ -118,7 +117,8 @@ def choose_year(series: Series, subject: str) -> Year:
     return Year(steps[start : start + length], step_min, stop - first > length + per_hour)
 
 
-def _without_leap_days(steps: Ints, step_min: int) -> Ints:
+def without_leap_days(steps: Ints, step_min: int) -> Ints:
+    """Drop 29 February from consecutive steps."""
     days = steps * step_min // MINUTES_A_DAY
     dates = np.arange(days[0], days[-1] + 1).astype("datetime64[D]")
     is_leap_day = np.char.endswith(np.datetime_as_string(dates), "-02-29")

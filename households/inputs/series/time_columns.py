@@ -58,7 +58,8 @@ def read_times(table: Table) -> Times | None:
     calendar = [column for names in _CALENDAR if (column := table.find(*names)) is not None]
     if dated and table.find("night", "nacht") is not None:  # then 'day' is a tariff
         calendar = []
-    hour, minute = _hour_column(table), table.find(*_MINUTE)
+    hour = next((c for c in range(len(table.names)) if _HOUR.fullmatch(table.words(c))), None)
+    minute = table.find(*_MINUTE)
     columns = tuple(c for c in (*dated, *timed, *calendar, hour, minute) if c is not None)
 
     if dated:
@@ -83,10 +84,6 @@ def read_times(table: Table) -> Times | None:
 
 def _columns_of(table: Table, recognise: Callable[[str], object]) -> list[int]:
     return [column for column in range(len(table.names)) if table.mostly(column, recognise)]
-
-
-def _hour_column(table: Table) -> int | None:
-    return next((c for c in range(len(table.names)) if _HOUR.fullmatch(table.words(c))), None)
 
 
 def _from_calendar(table: Table, columns: list[int]) -> Stamps:

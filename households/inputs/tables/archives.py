@@ -5,10 +5,10 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path, PurePosixPath
 
-from gridspiral.core.errors import InputError
+from gridspiral.core.errors import InputError, refusing
 from households.inputs.text import MAX_BYTES, check_size, read_bytes
 
 _ZIP = b"PK\x03\x04", b"PK\x05\x06"
@@ -66,16 +66,10 @@ def _open_zip(content: bytes, source: str) -> Iterator[zipfile.ZipFile]:
         yield archive
 
 
-@contextmanager
-def _reporting_damage(source: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError) as error:
-        raise InputError(
-            f"{source} is a damaged or incomplete archive ({error}). Download or save it again."
-        ) from None
+def _reporting_damage(source: str) -> AbstractContextManager[None]:
+    problem, remedy = f"{source} is a damaged or incomplete archive", "Download or save it again."
+    errors = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError)
+    return refusing(lambda error: f"{problem} ({error}). {remedy}", *errors)
 
 
 def _data_member(archive: zipfile.ZipFile, source: str) -> zipfile.ZipInfo:

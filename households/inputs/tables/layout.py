@@ -12,14 +12,13 @@ from gridspiral.core.arrays import Ints
 from households.inputs.tables.cells import Cells
 from households.inputs.tables.numerals import is_missing, is_number
 from households.inputs.tables.stamps import is_stamp
+from households.inputs.tables.workbooks import Rows
 
 _SEARCHED_ROWS = 200  # from the top for the header, and from the bottom for the last values
 _MOST_TITLES = 12  # lines that hold a date above the header
 TOTAL = re.compile(
     r"\W*(grand |sub|eind|jaar|dag|maand)?(totaa?l(s|en)?|sum|som|summe|gesamt)\b", re.IGNORECASE
 )
-
-Rows = list[list[str]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,15 +3,14 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.arrays import Flags, Floats, Ints
 from gridspiral.core.errors import InputError, did_you_mean
 from households.inputs.tables import numerals
 from households.inputs.tables.archives import read_unpacked
@@ -39,6 +38,7 @@ class Table:
     likely_decimal_mark: str | None = None  # where no cell settles it
     sheet: str = ""
     cell_lines: Ints | None = None  # of each cell, where a row was gathered from several lines
+    _numbers: dict[int, Floats] = field(default_factory=dict, init=False)  # of the columns read
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -122,7 +122,7 @@ class Table:
         """Return a column's name and caption as lower-case words with single spaces."""
         return words_in(f"{self.names[column]} {self.captions[column]}")
 
-    def refuse(self, column: int, wrong: NDArray[np.bool_], problem: str) -> None:
+    def refuse(self, column: int, wrong: Flags, problem: str) -> None:
         """Report the first of the wrong cells in a column, if there are any."""
         if wrong.any():
             row, others = int(wrong.argmax()), wrong.sum() - 1
@@ -168,10 +168,6 @@ class Table:
         if mark := self._shared_decimal_mark or self.likely_decimal_mark:
             return mark
         return "." if self.delimiter == "," and not any("," in cell for cell in cells) else None
-
-    @cached_property
-    def _numbers(self) -> dict[int, Floats]:
-        return {}
 
     @cached_property
     def _keys(self) -> list[str]:

@@ -5,7 +5,7 @@ import io
 import warnings
 from typing import Any
 
-from gridspiral.core.errors import InputError
+from gridspiral.core.errors import InputError, refusing
 from households.inputs.tables.limits import check_shape
 from households.inputs.tables.numerals import is_ambiguous
 
@@ -16,17 +16,14 @@ def read_workbook(content: bytes, source: str) -> dict[str, Rows]:
     """Return the visible sheets that are not empty by their name, the fullest first."""
     import openpyxl  # slow to import, and most files are CSV
 
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            sheets = {sheet.title: _sheet_rows(sheet, source) for sheet in visible}
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise
-        raise InputError(
-            f"{source} is a damaged workbook ({error}). Save it again, as .xlsx or CSV."
-        ) from None
+    def damaged(error: Exception) -> str:
+        return f"{source} is a damaged workbook ({error}). Save it again, as .xlsx or CSV."
+
+    # openpyxl passes on whatever its XML and zip readers raise, and warns of styles.
+    with refusing(damaged, Exception), warnings.catch_warnings(action="ignore"):
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        sheets = {sheet.title: _sheet_rows(sheet, source) for sheet in visible}
     sizes = {name: sum(bool(cell) for row in rows for cell in row) for name, rows in sheets.items()}
     if not any(sizes.values()):
         raise InputError(f"{source} is empty. Check that it was saved in full.")

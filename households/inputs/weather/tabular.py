@@ -62,10 +62,11 @@ def read_weather_table(preface: Preface, years: tuple[int, int] | None) -> Weath
     if time_in_step_h is not None:
         times = replace(times, marks_end=False)
     weather = _from_times(table, times, values, place, years)
+    is_hourly_and_zoned = usual_step_min(times) == 60 and not np.isnan(times.stamps.offset_h).any()
     notes += [*choices, *weather.notes]
     if time_in_step_h is not None:
         weather = with_earlier_sun(weather, time_in_step_h - _past_the_hour_h(times, place))
-    elif stated_place and times.marks_end is None and _is_hourly_and_zoned(times):
+    elif stated_place and times.marks_end is None and is_hourly_and_zoned:
         weather, sides = _sided_by_the_sun(weather, table.source)
         notes += sides
     return replace(weather, notes=(*notes, *sun_notes(weather, table.source)))
@@ -107,13 +108,8 @@ def _stated_time_in_step_h(preface: Preface, times: Times) -> float | None:
 def _past_the_hour_h(times: Times, place: Place) -> float:
     """Return how far into an hour of the site's clock the times of an hourly table lie."""
     ahead_h = np.nan_to_num(place.utc_offset_h - times.stamps.offset_h[0])
-    return (
-        float((times.stamps.minutes[0] / 60 + ahead_h) % 1) if usual_step_min(times) == 60 else 0.0
-    )
-
-
-def _is_hourly_and_zoned(times: Times) -> bool:
-    return usual_step_min(times) == 60 and not np.isnan(times.stamps.offset_h).any()
+    start_h = times.stamps.minutes[0] / 60 + ahead_h
+    return float(start_h % 1) if usual_step_min(times) == 60 else 0.0
 
 
 def _sided_by_the_sun(weather: Weather, source: str) -> tuple[Weather, list[str]]:

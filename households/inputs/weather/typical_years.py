@@ -4,13 +4,12 @@ import io
 import re
 import tempfile
 import warnings
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from gridspiral.core.errors import InputError
+from gridspiral.core.errors import refusing
 from households.inputs.records import Place, Weather
 from households.inputs.tables.limits import check_shape
 from households.inputs.weather.timing import with_earlier_sun
@@ -24,7 +23,6 @@ _PVLIB_NAMES = ["ghi", "temp_air", "wind_speed"]
 def read_typical_year(text: str, source: str) -> Weather | None:
     """Read an EPW or TMY2 file. None if the text is neither."""
     first_line = text[:300].partition("\n")[0]
-    reader: Callable[[str, str], Weather]
     if first_line.upper().startswith("LOCATION,") and "DATA PERIODS" in text[:20_000].upper():
         name, reader = "EPW", _read_epw
     elif _TMY2_HEADER.fullmatch(first_line):
@@ -32,15 +30,13 @@ def read_typical_year(text: str, source: str) -> Weather | None:
     else:
         return None
     check_shape(text.count("\n"), _EPW_COMMAS + 1, source)
-    try:
-        return reader(text, source)
-    except InputError:
-        raise
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
+
+    def unsound(error: Exception) -> str:
         cause = str(error).partition("\n")[0][:200]
-        raise InputError(
-            f"{source} is not a sound {name} file ({cause}). Download it again."
-        ) from None
+        return f"{source} is not a sound {name} file ({cause}). Download it again."
+
+    with refusing(unsound, ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
+        return reader(text, source)
 
 
 def _read_epw(text: str, source: str) -> Weather:
@@ -51,15 +47,13 @@ def _read_epw(text: str, source: str) -> Weather:
     padded = io.StringIO("\n".join(line + "," * (_EPW_COMMAS - line.count(",")) for line in lines))
     with warnings.catch_warnings(action="ignore"):  # about mixed types, which fail below
         frame, meta = read_epw(padded, coerce_year=2004)  # any date exists in a leap year
-    place = Place(meta["latitude"], meta["longitude"], meta["TZ"])
     # PVGIS writes its hours in UTC, whatever zone the first line states.
     if re.search(r"Irradiance Time Offset|,ECMWF/ERA,", text[:2000]):
-        note = f"{source}: took the hours as UTC, as PVGIS writes them."
-        weather = _from_frame(frame, place, source, clock_offset_h=0, notes=(note,))
+        weather = _from_frame(frame, meta, source, in_utc=True)
         # The sun was observed this long after the hour's end; the hour's middle would be -0.5.
         stated = re.search(r"Irradiance Time Offset \(h\): *(-?[\d.]+)", text[:2000])
         return with_earlier_sun(weather, -0.5 - float(stated[1])) if stated else weather
-    return _from_frame(frame, place, source, place.utc_offset_h)
+    return _from_frame(frame, meta, source)
 
 
 def _read_tmy2(text: str, source: str) -> Weather:
@@ -72,18 +66,13 @@ def _read_tmy2(text: str, source: str) -> Weather:
         copy.write_text(_TMY2_HEADER.sub(r" \1 CITY XX\2", header) + "\n" + rows, "ascii")
         frame, meta = read_tmy2(copy)
     frame = frame[["GHI", "DryBulb", "Wspd"]].set_axis(_PVLIB_NAMES, axis=1) / [1, 10, 10]
-    place = Place(meta["latitude"], meta["longitude"], meta["TZ"])
-    return _from_frame(frame, place, source, place.utc_offset_h)
+    return _from_frame(frame, meta, source)
 
 
-def _from_frame(
-    frame: pd.DataFrame,
-    place: Place,
-    source: str,
-    clock_offset_h: float,
-    notes: tuple[str, ...] = (),
-) -> Weather:
+def _from_frame(frame: pd.DataFrame, meta: dict, source: str, in_utc: bool = False) -> Weather:
     """pvlib labels both formats with the start of the hour."""
     starts_min = frame.index.tz_localize(None).to_numpy().astype("datetime64[m]").astype(float)
     values = frame[_PVLIB_NAMES].to_numpy(float).T * np.array([[0.001], [1], [1]])
-    return typical_weather(starts_min, values, place, clock_offset_h, source, notes)
+    place = Place(meta["latitude"], meta["longitude"], meta["TZ"])
+    notes = [f"{source}: took the hours as UTC, as PVGIS writes them."] if in_utc else []
+    return typical_weather(starts_min, values, place, 0 if in_utc else meta["TZ"], source, notes)

@@ -62,9 +62,8 @@ def read_variables(table: Table, times: Times) -> tuple[Floats, list[str]]:
     for unit, m_per_s in _WIND_M_PER_S.items():
         if re.search(rf"\b({unit})\b", wind_words):
             wind = wind * m_per_s
-    return np.array(
-        [irradiance * _to_kw_per_m2(words, usual_step_min(times)), temperature, wind]
-    ), notes
+    irradiance = irradiance * _to_kw_per_m2(words, usual_step_min(times))
+    return np.array([irradiance, temperature, wind]), notes
 
 
 def _columns_like(pattern: re.Pattern[str], table: Table, times: Times) -> list[int]:

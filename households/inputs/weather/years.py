@@ -8,8 +8,9 @@ import pandas as pd
 from gridspiral.core.arrays import Floats, Ints
 from gridspiral.core.errors import InputError
 from households.inputs.records import DAYS_IN_MONTH, DUTCH_UTC_OFFSET_H, HOURS, Place, Weather
+from households.inputs.series.clock import year_start
 from households.inputs.series.gaps import can_fill, fill_gaps, report_gaps
-from households.inputs.series.model_year import bin_means
+from households.inputs.series.model_year import bin_means, without_leap_days
 from households.inputs.series.timeline import COMMON_YEAR
 from households.inputs.tables.stamps import YEARS, format_minutes
 from households.inputs.weekdays import weekdays_in
@@ -17,17 +18,12 @@ from households.inputs.weekdays import weekdays_in
 # In the order of the fields of `Weather`. Outside its range, a value is a code for "missing".
 VARIABLES = {"irradiance": (-0.05, 1.6), "temperature": (-80.0, 60.0), "wind": (0.0, 90.0)}
 _SUNLIGHT_KWH_PER_M2 = (500, 3200)  # a year, anywhere on Earth
-_LEAP_DAY = slice(24 * 59, 24 * 60)
 
 
 def model_hours(years: Sequence[int]) -> Ints:
-    """Return the hours of these model years, counted from 1970."""
-    hours = []
-    for year in years:
-        start, stop = (np.datetime64(f"{y}-01-01T00").astype(np.int64) for y in (year, year + 1))
-        whole = np.arange(start, stop)
-        hours.append(whole if len(whole) == HOURS else np.delete(whole, _LEAP_DAY))
-    return np.concatenate(hours)
+    """Return the hours of these consecutive model years, counted from 1970."""
+    first, stop = year_start(years[0]) // 60, year_start(years[-1] + 1) // 60
+    return without_leap_days(np.arange(first, stop), 60)
 
 
 def year_range(years: tuple[int, int]) -> range:

@@ -9,8 +9,9 @@ import pytest
 from matplotlib.figure import Figure
 
 from experiments.cli import main
+from experiments.reports.tables import listed
 from experiments.studies import study
-from experiments.studies.page import listed, panel_for_each, pivoted
+from experiments.studies.page import panel_for_each, pivoted
 from experiments.studies.thermal_storage import StudySettings
 from gridspiral.core.errors import InputError
 

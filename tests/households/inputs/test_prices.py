@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from gridspiral.core.errors import InputError
-from households.inputs.prices import read_prices
+from households.inputs.prices import read_dated_prices
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +24,7 @@ def test_an_entsoe_export_of_a_leap_year(save, steps, eur_per_kwh):
     rows = [f'"{p}","{v}","EUR"' for p, v in zip(periods, as_price(year.kw), strict=True)]
     rows.insert(90 * 24 + 2, '"31.03.2024 02:00 - 31.03.2024 03:00","",""')
     header = '"MTU (CET/CEST)","Day-ahead Price [EUR/MWh]","Currency","BZN|NL"'
-    prices, notes = read_prices(save("\n".join([header, *rows])))
+    prices, _, notes = read_dated_prices(save("\n".join([header, *rows])))
     np.testing.assert_allclose(prices, eur_per_kwh)
     assert notes == ()
 
@@ -40,7 +40,7 @@ def test_the_newer_entsoe_export_with_quarter_hours_and_a_bar_in_every_row(
         "Day-ahead Price (EUR/MWh)": as_price(year.kw) + np.tile([3, -1, -1, -1], 8760),
         "Intraday Price (EUR/MWh)": "",
     }
-    np.testing.assert_allclose(read_prices(save(columns))[0], eur_per_kwh)
+    np.testing.assert_allclose(read_dated_prices(save(columns))[0], eur_per_kwh)
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_the_newer_entsoe_export_with_quarter_hours_and_a_bar_in_every_row(
 )
 def test_units(save, hours, eur_per_kwh, name, scale):
     path = save({"tijd": hours.written(), name: scale * eur_per_kwh}, dutch=True)
-    prices, notes = read_prices(path)
+    prices, _, notes = read_dated_prices(path)
     np.testing.assert_allclose(prices, eur_per_kwh)
     assert any("from their size" in note for note in notes) == (name == "price")
 
@@ -64,13 +64,15 @@ def test_units(save, hours, eur_per_kwh, name, scale):
 )
 def test_doubtful_prices_are_refused(save, hours, eur_per_kwh, names, scale, message):
     with pytest.raises(InputError, match=message):
-        read_prices(save({"time": hours.written()} | dict.fromkeys(names, scale * eur_per_kwh)))
+        read_dated_prices(
+            save({"time": hours.written()} | dict.fromkeys(names, scale * eur_per_kwh))
+        )
 
 
 @pytest.mark.measured
 def test_dutch_prices_of_2024_move_from_summer_time_to_the_model_clock(data):
     path = data / "prices" / "nl_day_ahead_2024.csv"
     written = pd.read_csv(path, index_col=0).iloc[:, 0] / 1000
-    prices = read_prices(path)[0]
+    prices = read_dated_prices(path)[0]
     assert prices[14 * 24 + 18] == pytest.approx(written["2024-01-15 18:00:00"])
     assert prices[181 * 24 + 18] == pytest.approx(written["2024-07-01 19:00:00"])

@@ -45,26 +45,26 @@ def test_the_battery_starts_empty_and_is_ready_for_a_peak_at_new_year():
 def test_totals_of_pv_alone_by_hand():
     day_kw = np.tile([0.0] * 12 + [1.0] * 12, DAYS)
     totals = add_up(years(0)[0], np.stack([day_kw, 1 - day_kw]), np.array([1.0, 3.0]))
-    assert (totals.import_kwh, totals.export_kwh) == (20 * DAYS, 12 * DAYS)
-    assert (totals.import_hours, totals.export_hours) == (20 * DAYS, 4 * DAYS)
-    assert (totals.import_peak_kw, totals.export_peak_kw) == (1, 3)
-    assert totals.self_supplied_kwh == pytest.approx([2 * DAYS, 2 * DAYS])
-    assert totals.curtailed_kwh == pytest.approx([8 * DAYS, 0])
+    assert (totals["import_kwh"], totals["export_kwh"]) == (20 * DAYS, 12 * DAYS)
+    assert (totals["import_hours"], totals["export_hours"]) == (20 * DAYS, 4 * DAYS)
+    assert (totals["import_peak_kw"], totals["export_peak_kw"]) == (1, 3)
+    assert totals["self_supplied_kwh"] == pytest.approx([2 * DAYS, 2 * DAYS])
+    assert totals["curtailed_kwh"] == pytest.approx([8 * DAYS, 0])
 
 
 def test_a_lossless_battery_moves_its_capacity_each_day():
     totals = add_up(years(4)[0], LOAD_KW, np.array([]))
-    assert totals.self_supplied_kwh == pytest.approx([8 * DAYS], rel=1e-3)
-    assert totals.export_peak_kw == pytest.approx(2, abs=1e-3)
+    assert totals["self_supplied_kwh"] == pytest.approx([8 * DAYS], rel=1e-3)
+    assert totals["export_peak_kw"] == pytest.approx(2, abs=1e-3)
 
 
 def test_standby_is_drawn_all_year():
     totals = add_up(years(0, pv_kw=0 * PV_KW, standby_kw=0.01)[0], LOAD_KW, np.array([]))
-    assert totals.import_kwh == pytest.approx(1.01 * HOURS)
+    assert totals["import_kwh"] == pytest.approx(1.01 * HOURS)
 
 
 def test_power_bought_for_the_battery_is_no_self_sufficiency():
     load_kw = 1 + PV_KW
     totals = add_up(years(4, load_kw=load_kw, pv_kw=0 * PV_KW)[0], load_kw, np.array([]))
-    assert totals.pre_charged_kwh == pytest.approx(4 * DAYS, rel=1e-3)
-    assert totals.self_supplied_kwh == pytest.approx([0], abs=1e-6)
+    assert totals["pre_charged_kwh"] == pytest.approx(4 * DAYS, rel=1e-3)
+    assert totals["self_supplied_kwh"] == pytest.approx([0], abs=1e-6)
