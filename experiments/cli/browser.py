@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from experiments.cli.options import Assignments, ScenarioName, chosen_scenario
-from experiments.reports.terminal import say, stages
+from experiments.reports.terminal import stages
 
 
 def app(
@@ -27,7 +27,7 @@ def app(
         with stages() as tell:
             serve = server.prepare(first, tell)
         address = f"http://{server.HOST}:{listener.getsockname()[1]}/"
-        say(f"The app is at {address} (Ctrl+C stops it).")
+        typer.echo(f"The app is at {address} (Ctrl+C stops it).")
         if not no_open:
             # Some browsers do not return until they are closed.
             Thread(target=webbrowser.open, args=[address], daemon=True).start()

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from experiments.cli.options import Out
-from experiments.reports.terminal import progress_bar, say, stages
+from experiments.reports.terminal import progress_bar, stages
 from experiments.storage.folders import check_folder, default_folder
 from gridspiral.core.errors import InputError
 
@@ -30,19 +30,19 @@ def weather(
 
     years = ended_years((first_year, last_year))
     if years[1] < last_year:
-        say(f"{last_year} is not over, so the last year is {years[1]}.")
+        typer.echo(f"{last_year} is not over, so the last year is {years[1]}.")
     with progress_bar("Files") as progress:
         folder = download_knmi(out, years, station, url or KNMI_URL, progress)
     options = f'--set "inputs.weather={folder}" --set "inputs.weather_years={list(years)}"'
     if lacking := unserved_provinces(folder):
-        say(
+        typer.echo(
             f"The files are in {folder}. It has no station in {', '.join(lacking)}, so for a run "
             "of the whole country, name one file. For homes in the other provinces, add:"
         )
-        say(options)
+        typer.echo(options)
     else:
-        say(f"The files are in {folder}. To use them:")
-        say(f"gridspiral run {options}")
+        typer.echo(f"The files are in {folder}. To use them:")
+        typer.echo(f"gridspiral run {options}")
 
 
 def fit(
@@ -88,5 +88,5 @@ def fit(
             tell("Fitting heat demand")
             refit.heat(gas, weather, gas_year)
         refit.report().save(folder, "fit")
-    say(f"Wrote {', '.join(refit.files)} to {folder}.")
-    say("To build them in, copy them to households/inputs/data/.")
+    typer.echo(f"Wrote {', '.join(refit.files)} to {folder}.")
+    typer.echo("To build them in, copy them to households/inputs/data/.")

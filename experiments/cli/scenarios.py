@@ -5,8 +5,6 @@ from typing import Annotated
 
 import typer
 
-from experiments.reports.terminal import say
-
 _BY_YEAR = """\
 A table by year is written as `{2020 = 0.8, 2030 = 1.4}`. It is interpolated in straight lines,
 and its growth rate applies after its last year."""
@@ -39,7 +37,7 @@ def scenarios() -> None:
     from abm.scenario import BUILT_IN_SCENARIOS, load_scenario
 
     for name in BUILT_IN_SCENARIOS:
-        say(f"{name:<13}{load_scenario(name).description}")
+        typer.echo(f"{name:<13}{load_scenario(name).description}")
 
 
 def new(
@@ -55,7 +53,7 @@ def new(
 
     scenario = load_scenario(start, {"name": file.stem, "description": ""})
     write_new_file(file, to_toml(scenario, commented=True))
-    say(f"Wrote {file}. Edit it, then: gridspiral run {file}")
+    typer.echo(f"Wrote {file}. Edit it, then: gridspiral run {file}")
 
 
 def settings(
@@ -72,6 +70,6 @@ def settings(
     defaults = load_study(study).StudySettings() if study else Scenario()
     if markdown:
         tables = to_markdown(defaults).rstrip()
-        say(f"{_study_preface(study, tables) if study else _PREFACE}\n{tables}")
+        typer.echo(f"{_study_preface(study, tables) if study else _PREFACE}\n{tables}")
     else:
-        say(to_toml(defaults, commented=True).rstrip())
+        typer.echo(to_toml(defaults, commented=True).rstrip())

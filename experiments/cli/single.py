@@ -9,7 +9,7 @@ import typer
 
 from experiments import studies
 from experiments.cli.options import Assignments, Out, ScenarioName, chosen_scenario, overrides
-from experiments.reports.terminal import say, show_finding, show_notes, stages
+from experiments.reports.terminal import show_finding, show_notes, stages
 from experiments.storage.folders import check_folder, default_folder
 from experiments.studies import STUDIES
 
@@ -75,7 +75,7 @@ def size(
         home.save(out)
     if as_json:
         show_notes(home.sources, home.notes)
-        say(json.dumps(home.answer, indent=2))
+        typer.echo(json.dumps(home.answer, indent=2))
     else:
         show_finding(home.sentences, home.sources, out, home.notes)
 

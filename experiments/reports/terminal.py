@@ -22,11 +22,6 @@ def console(stderr: bool = False) -> Console:
     return made
 
 
-def say(text: str = "") -> None:
-    """Print a line of the result."""
-    typer.echo(text)
-
-
 @contextmanager
 def stages() -> Iterator[Callable[[str], None]]:
     """Show the current stage on standard error: as a spinner, or as lines in a log."""
@@ -87,8 +82,8 @@ def show_finding(
     """Print the notes, the finding, and where the report is."""
     show_notes(sources, notes)
     for sentence in finding:
-        say(sentence)
+        typer.echo(sentence)
     kinds = dict.fromkeys(f"{source.role} {source.kind}" for source in sources)
-    say(f"Inputs: {', '.join(kinds)}.")
+    typer.echo(f"Inputs: {', '.join(kinds)}.")
     if folder:
-        say(f"Report: {folder / 'report.html'}")
+        typer.echo(f"Report: {folder / 'report.html'}")

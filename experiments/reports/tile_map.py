@@ -23,11 +23,7 @@ _PANEL_IN = 3.4
 
 
 def tile_map(
-    name: str,
-    title: str,
-    caption: str,
-    maps: Mapping[str, pd.Series],
-    scale: tuple[float, float],
+    name: str, title: str, caption: str, maps: Mapping[str, pd.Series], scale: tuple[float, float]
 ) -> Chart:
     """Chart a map for each series by province code. A province without a figure is grey.
 

@@ -1,5 +1,7 @@
 """The tipping line: the border beyond which feedback at least doubles the defections."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -43,15 +45,8 @@ def draw_tipping_line(ax: Axes, inside: np.ndarray) -> None:
     if inside.any() and not inside.all():
         y, x = np.nonzero(inside)
         size = min(16.0, 4000 / inside.size)
-        ax.scatter(
-            x + 0.5,
-            y + 0.17,
-            size,
-            [PALETTE[3]],
-            ec="white",
-            lw=size / 30,
-            rasterized=inside.size > 400,
-        )
+        look: dict[str, Any] = {"ec": "white", "lw": size / 30, "rasterized": inside.size > 400}
+        ax.scatter(x + 0.5, y + 0.17, size, [PALETTE[3]], **look)
 
 
 def tipping_caption(inside: np.ndarray) -> str:

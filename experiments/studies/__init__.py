@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, Protocol, cast
+from typing import TYPE_CHECKING, Any
 
 from abm.reported import Reported
 from gridspiral.core.errors import InputError, did_you_mean
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from experiments.reports.page import Report
-    from experiments.reports.tables import Table
     from gridspiral.core.settings import Settings
 
 STUDIES = {

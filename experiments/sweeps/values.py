@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
+from operator import attrgetter
 from pathlib import PurePath
 from typing import Any, get_args, get_origin
 
@@ -161,10 +162,7 @@ def changed(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
 
 def value_of(scenario: Scenario, key: str) -> Any:
     """Return one setting by its dotted key."""
-    value: Any = scenario
-    for name in key.split("."):
-        value = getattr(value, name)
-    return value
+    return attrgetter(key)(scenario)
 
 
 def plain(key: str, value: Any) -> Any:

@@ -1,12 +1,13 @@
 """The twelve provinces, and the KNMI stations that stand for their weather."""
 
-import csv
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from statistics import fmean
+from typing import Any
+
+import pandas as pd
 
 from gridspiral.core.errors import InputError, did_you_mean
 from households.inputs.records import Place
@@ -39,17 +40,6 @@ _OTHER_SPELLINGS = {
 }
 
 
-@dataclass(frozen=True)
-class Station:
-    """A KNMI weather station."""
-
-    number: int
-    name: str
-    province: str
-    latitude: float
-    longitude: float
-
-
 def province_code(text: str) -> str:
     """Return the two-letter code for a province's name, code, ISO code or CBS code."""
     code = _codes_by_spelling().get(_bare(text))
@@ -67,14 +57,10 @@ def is_province(text: str) -> bool:
 
 
 @cache
-def stations() -> tuple[Station, ...]:
-    """Return the stations whose mean is taken as the weather of their province."""
-    text = files("households.inputs").joinpath("data/knmi_stations.csv").read_text("utf-8")
-    _header, *rows = csv.reader(text.splitlines())
-    return tuple(
-        Station(int(number), name, province, float(latitude), float(longitude))
-        for number, name, province, latitude, longitude in rows
-    )
+def stations() -> tuple[Any, ...]:
+    """Return the number, name, province, latitude and longitude of each province's stations."""
+    table = pd.read_csv(Path(__file__).parent / "data" / "knmi_stations.csv")
+    return tuple(table.rename(columns={"station": "number"}).itertuples(False, "Station"))
 
 
 def province_place(code: str) -> Place:

@@ -76,12 +76,7 @@ def run_through(
 
 @kernel
 def record_backup(
-    load: Floats,
-    sun: Floats,
-    systems: Floats,
-    stored: Floats,
-    charging: float,
-    discharging: float,
+    load: Floats, sun: Floats, systems: Floats, stored: Floats, charging: float, discharging: float
 ) -> tuple[Floats, Floats]:
     """Return the backup of one block of systems, as hours by lanes, and each day's peak."""
     pv, capacity, power, drain = systems[PV], systems[CAPACITY], systems[POWER], systems[DRAIN]

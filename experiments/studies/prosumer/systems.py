@@ -118,11 +118,7 @@ class Simulator:
         self.settings = settings
         self.sites: dict[str, Site] = {code: load_site(settings, code) for code in NAMES}
         self._known: dict[Supply, dict[bytes, Floats]] = {}
-
-    @property
-    def years_simulated(self) -> int:
-        """How many designs have been run so far."""
-        return sum(map(len, self._known.values()))
+        self.years_simulated = 0
 
     def years(self, supply: Supply, designs: Floats) -> dict[str, Floats]:
         """Return the `DESIGN` and `TOTALS` of each design, by column."""
@@ -132,5 +128,6 @@ class Simulator:
             conditions = self.sites[supply.country].conditions
             totals = totals_of(self.settings, supply, conditions, designs[list(new.values())])
             known.update(zip(new, totals.to_numpy(), strict=True))
+            self.years_simulated += len(new)
         table = np.hstack([designs, [known[key] for key in keys]])
         return dict(zip(DESIGN + TOTALS, table.T, strict=True))

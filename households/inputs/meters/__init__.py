@@ -18,6 +18,7 @@ from households.inputs.meters.tidy import read_tidy
 from households.inputs.meters.units import GAS_UNIT, POWER_UNITS, Units, known_unit
 from households.inputs.meters.year import MeterYear, idle_notes, read_export_file, read_year
 from households.inputs.records import Meter
+from households.inputs.series.time_columns import LOCAL_WORDS
 from households.inputs.series.timeline import Timeline
 from households.inputs.tables import list_some
 from households.inputs.text import without_folder
@@ -98,7 +99,8 @@ def _read_one(
 
 def _with_clock(timeline: Timeline, homes: Sequence[Home]) -> Timeline:
     """Let the homes' routine tell whether times that show no clock change are local."""
-    if not timeline.is_unzoned or timeline.says_local_time or is_zonnedael(timeline.table):
+    says_local = any(LOCAL_WORDS.search(timeline.table.words(c)) for c in timeline.columns)
+    if not timeline.is_unzoned or says_local or is_zonnedael(timeline.table):
         return timeline
     if not routine_moves_in_summer(timeline, [column for home in homes for column in home.use]):
         return timeline

@@ -12,7 +12,7 @@ from gridspiral.core.errors import InputError
 from households.inputs.records import DAYS, DUTCH_UTC_OFFSET_H
 from households.inputs.series.clock import shows_clock_changes, to_standard_time, year_start
 from households.inputs.series.gaps import find_runs
-from households.inputs.series.time_columns import LOCAL_WORDS, Times, read_times
+from households.inputs.series.time_columns import Times, read_times
 from households.inputs.tables import Table
 from households.inputs.tables.stamps import MINUTES_A_DAY, format_minutes
 
@@ -50,11 +50,6 @@ class Timeline:
         """What to tell the user if `starts` are not the times in the file."""
         note = f"{self.table.source}: took each time as the end of its step."
         return (note,) if self.marks_end else ()
-
-    @property
-    def says_local_time(self) -> bool:
-        """Whether the header calls the times local."""
-        return any(LOCAL_WORDS.search(self.table.words(column)) for column in self.columns)
 
     @property
     def local_time_note(self) -> str:
