@@ -31,7 +31,7 @@ def download_knmi(
     years: tuple[int, int],
     stations: Sequence[int] | None = None,
     base_url: str = KNMI_URL,
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Path:
     """Make sure that a folder holds the files for these years, and return that folder.
 
@@ -45,7 +45,8 @@ def download_knmi(
         for number in numbers
         for first in _decades(years)
     }
-    progress(0, len(last_years))
+    report = progress or (lambda done, total: None)
+    report(0, len(last_years))
     for done, (name, last_year) in enumerate(last_years.items(), 1):
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -55,7 +56,7 @@ def download_knmi(
             raise InputError(
                 f"Cannot write to {folder}: {error.strerror}. Choose another folder."
             ) from None
-        progress(done, len(last_years))
+        report(done, len(last_years))
     return folder
 
 
