@@ -11,10 +11,13 @@ from gridspiral.core.arrays import Floats, Ints
 from gridspiral.core.errors import InputError
 from households.heat.demand import felt_temperature_c
 from households.inputs.builtin import DAY_KINDS, MONTHLY, day_kinds, thirds_of_month
+from households.inputs.car_sessions import BLOCK_H, STAY_QUANTILES, normal_scores, stay_scores
 from households.inputs.records import DAYS, HOURS, MONTH_OF_DAY, Meter, Weather, resample
 from households.inputs.seasons import smooth_days
 from households.inputs.synthetic_homes import SCORES, TYPICAL_KWH
 from households.inputs.synthetic_weather import cloudless_kwh_per_m2, hourly_shares
+from households.inputs.tables import Table
+from households.inputs.tables.stamps import MINUTES_A_DAY, parse_stamps
 
 _LEVELS_KW = np.array([0.1, 0.2, 0.4, 0.8, 1.6, 3.2])
 _LEAST_KW = 0.005  # stands in for a reading of zero, whose logarithm does not exist
@@ -155,6 +158,27 @@ def fit_heat(gas_meters: Sequence[Meter], temperature_c: Floats) -> dict[str, An
             "hot_water_share": hot_water.mean() / gas.mean(),
             "hot_water_day": hot_water / hot_water.mean(),
             "space_heat_day": space_heat / space_heat.mean(),
+        }
+    )
+
+
+def fit_cars(table: Table) -> dict[str, Any]:
+    """Fit how stays go with the clock at arrival, and energy with stays, to charging sessions."""
+    stay_h, kwh = (table.numbers(table.require(n)) for n in ("connection_time", "energy_session"))
+    arrivals = parse_stamps(table.texts(table.require("plugin_time")), table.where)
+    complete = (stay_h > 0) & (kwh > 0)
+    stay_h, kwh = stay_h[complete], kwh[complete]
+    block = arrivals.minutes[complete] % MINUTES_A_DAY // (60 * BLOCK_H)
+    stays_h = [stay_h[block == number] for number in range(24 // BLOCK_H)]
+    if min(map(len, stays_h)) < len(STAY_QUANTILES):
+        raise InputError(
+            f"{table.source} has too few sessions. Give at least {len(STAY_QUANTILES)} that start "
+            f"in each {BLOCK_H} hours of the day."
+        )
+    return _rounded(
+        {
+            "stay_h": [np.quantile(stays, STAY_QUANTILES).round(1) for stays in stays_h],
+            "energy_correlation": np.corrcoef(stay_scores(stay_h), normal_scores(kwh))[0, 1],
         }
     )
 

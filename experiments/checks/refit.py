@@ -21,6 +21,7 @@ from households.inputs.assemble import read_whole_homes
 from households.inputs.meters import read_meters, read_profile
 from households.inputs.prices import read_dated_prices
 from households.inputs.provinces import PROVINCES
+from households.inputs.tables import read_table
 from households.inputs.weather import read_province_weather, weather_files
 from households.inputs.weekdays import weekdays_in
 
@@ -73,6 +74,12 @@ class Refit:
         block = fit_block([site.loads for site in sites], [site.outdoor_c for site in sites])
         self._add_coefficients("block", asdict(block))
         self.sources += [source for site in sites for source in site.sources]
+
+    def cars(self, path: Path) -> None:
+        """Fit how the arrival, stay and energy of a charging session go together."""
+        table = read_table(path)
+        self._add_coefficients("cars", fit.fit_cars(table))
+        self.sources.append(sources.measured("charging sessions", path, table.notes))
 
     def report(self) -> Report:
         """Return the files, with a page that says which of them changed."""

@@ -58,10 +58,11 @@ def fit(
     gas_year: Annotated[int, typer.Option(help="The year of the gas meters.")] = 2013,
     prices: Annotated[Path | None, typer.Option(help="A year of hourly prices.")] = None,
     block: Annotated[Path | None, typer.Option(help="A folder of DOE apartment loads.")] = None,
+    cars: Annotated[Path | None, typer.Option(help="Charging sessions of cars.")] = None,
     out: Out = None,
 ) -> None:
     """Refit the built-in statistics to measurements."""
-    if not (weather or load_profile or homes or prices or block) or (gas and not weather):
+    if not (weather or load_profile or homes or prices or block or cars) or (gas and not weather):
         raise InputError("Name what to fit, such as --weather or --homes. --gas needs --weather.")
     folder = out or default_folder("fit")
     check_folder(folder, "fit")
@@ -84,6 +85,9 @@ def fit(
         if block:
             tell("Fitting the apartment block")
             refit.block(block)
+        if cars:
+            tell("Fitting the charging sessions")
+            refit.cars(cars)
         if gas and weather:
             tell("Fitting heat demand")
             refit.heat(gas, weather, gas_year)

@@ -18,7 +18,8 @@ from households.inputs.weekdays import weekdays_in
 
 DATA = Path(__file__).parent / "data"
 STOCK_FILE = DATA / "housing_stock.csv"
-WEEKDAYS = weekdays_in(2017)  # of the built-in loads, whose year starts on a Sunday
+YEAR = 2017  # whose calendar the built-in loads follow; it starts on a Sunday
+WEEKDAYS = weekdays_in(YEAR)
 
 MONTHLY = (
     "irradiation_kwh_per_m2",
@@ -73,7 +74,7 @@ def _climates() -> dict[str, Climate]:
 
 @cache
 def coefficients(of: str) -> dict[str, Any]:
-    """Return the fitted coefficients of the `weather`, `homes`, `heat` or `block` generator."""
+    """Return a generator's fitted coefficients: `weather`, `homes`, `heat`, `block` or `cars`."""
     return json.loads((DATA / f"{of}_coefficients.json").read_text(encoding="utf-8"))
 
 
@@ -104,23 +105,31 @@ def prices_under(sun: Floats) -> Floats:
     return days.reshape(12, 3, 24)[MONTH_OF_DAY, thirds].ravel()
 
 
-def recorded_pv() -> pd.DataFrame:
-    """Return the installations and capacity on dwellings by province, at the end of each year."""
-    return pd.read_csv(DATA / "home_pv.csv", index_col=["year", "province"])
-
-
 def is_flat(dwelling: str) -> bool:
     """Whether a dwelling type is a flat: the codes F1 to F4, or a name that says so."""
     return bool(re.fullmatch(r"f\d|.*(flat|app?art[e]?ment).*", dwelling.lower()))
 
 
+def kind_of(dwelling: str) -> str | None:
+    """Return F for a flat, R, S or D for a code such as R2, and None for any other label."""
+    if is_flat(dwelling):
+        return "F"
+    return dwelling[0].upper() if re.fullmatch(r"[rsd]\d", dwelling.lower()) else None
+
+
+def age_class(dwelling: str) -> int | None:
+    """Return the number in a code such as R2, and None for any other label.
+
+    1 is built before 1965, 2 in 1965–1974, 3 in 1975–1991, and 4 later.
+    """
+    return int(dwelling[1]) if re.fullmatch(r"[frsd][1-4]", dwelling.lower()) else None
+
+
 def typical_gas_m3(dwelling: str, province: str) -> float:
     """Return the mean gas use of 2017 for a dwelling code; of all kinds if the code is unknown."""
     by_kind = _gas_use()[province]
-    is_thesis_code = len(dwelling) == 2 and dwelling[1].isdigit()
-    letter = "F" if is_flat(dwelling) else dwelling[0].upper() if is_thesis_code else ""
-    kind = _DWELLING_KINDS.get(letter)
-    return by_kind[kind] if kind else float(np.mean(list(by_kind.values())))
+    kind = kind_of(dwelling)
+    return by_kind[_DWELLING_KINDS[kind]] if kind else float(np.mean(list(by_kind.values())))
 
 
 @cache

@@ -6,7 +6,7 @@ from abm.results import Result
 from abm.scenario import Scenario, load_scenario
 from experiments.reports.tables import Table
 from gridspiral.core.errors import InputError
-from households.inputs.builtin import recorded_pv
+from households.inputs import recorded
 
 FIRST_RECORD, LAST_RECORD = 2019, 2022
 
@@ -27,7 +27,7 @@ def counts_beside_recorded(result: Result) -> pd.DataFrame:
     ours = result.by("province")[["year", "province", "pv_homes", "pv_kwp"]]
     ours = ours.assign(year=ours["year"] - 1)  # our rows are as at the start of a year
     names = {"pv_homes": "ours", "installations": "recorded", "pv_kwp": "ours_kwp"}
-    both = ours.merge(recorded_pv().reset_index(), on=["year", "province"])
+    both = ours.merge(recorded.pv().loc[:LAST_RECORD].reset_index(), on=["year", "province"])
     return both.rename(columns=names | {"capacity_kwp": "recorded_kwp"})
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from gridspiral.core.arrays import Flags, Floats
 from gridspiral.core.trajectory import by_year
-from households.inputs import builtin
+from households.inputs import builtin, recorded
 from households.ongrid.technologies.technology import Load, Technology
 
 
@@ -39,7 +39,7 @@ class Pv(Technology, name="pv", label="PV"):
 
     def installed(self, able: Floats) -> dict[float, Floats]:
         """Give each province CBS's share of homes, in the sizes on either side of CBS's mean."""
-        recorded = builtin.recorded_pv().loc[2019]
+        recorded = recorded.pv().loc[2019]
         country = pd.read_csv(builtin.STOCK_FILE).groupby("province")[["owners", "renters"]].sum()
         shares = recorded["installations"] / country.sum(axis=1)
         mean_kwp = recorded["capacity_kwp"] / recorded["installations"]

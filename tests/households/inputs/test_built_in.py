@@ -81,7 +81,8 @@ def test_the_fit_command_gives_the_shipped_files(command, data):
         *("--homes", data / "meters/zonnedael_2013_import.zip"),
         *("--gas", data / "meters/zonnedael_2013_gas.zip"),
         *("--block", data / "apartment_block"),
+        *("--cars", data / "cars/norway_charging_sessions.zip"),
         *("--prices", data / "prices/nl_day_ahead_2024.csv"),
     )
     assert status == 0, printed
-    assert "0 of the 7 refitted files differ" in Path("fitted/report.html").read_text("utf-8")
+    assert "0 of the 8 refitted files differ" in Path("fitted/report.html").read_text("utf-8")
