@@ -26,7 +26,11 @@ def cached_njit(**options: Any) -> Callable[[Callable[..., Any]], Any]:
 
 # These flags let min and max vectorise. Reordering and fusing stay off, so that a system's
 # totals are the same to the last bit in whichever lane or batch it runs.
-kernel = cached_njit(nogil=True, fastmath={"nnan", "ninf", "nsz"}, error_model="numpy")
+_FLAGS = {"nogil": True, "fastmath": {"nnan", "ninf", "nsz"}, "error_model": "numpy"}
+kernel = cached_njit(**_FLAGS)
+# For a step in a kernel's inner loop. It may make no array, and so need not count references to
+# those that it is given, which can take as long as the step itself.
+inner_kernel = cached_njit(**_FLAGS, forceinline=True, _nrt=False)
 
 # A kernel runs hours in its outer loop and a block of systems in its inner one, which has no
 # branches and so compiles to vector instructions.

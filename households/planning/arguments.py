@@ -1,0 +1,110 @@
+"""Read what a user passes to `cheapest_plan`, or refuse it by name."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from households.inputs.records import Floats
+from tariffs.errors import InputError
+
+_LARGEST = 1e9  # of any power, energy or price
+
+
+def numbers(name: str, given: Any, remedy: str) -> Floats:
+    """Return finite numbers, of any shape."""
+    try:
+        raw = np.asarray(given)
+        if given is None or raw.dtype.kind not in "iufO":
+            raise TypeError
+        values = np.where(pd.isna(raw), np.nan, raw).astype(float) if raw.dtype == object else raw
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is not made of numbers. {remedy}") from None
+    values = np.array(values, dtype=float, order="C")
+    unusable = ~(np.abs(values) <= _LARGEST) | np.ma.getmask(given)
+    if unusable.any():
+        at = np.argwhere(unusable)[0]
+        place = f" at position {at[0]}" if values.ndim else ""
+        raise InputError(f"{name} is missing or far too large{place}. {remedy}")
+    return values
+
+
+def amount(name: str, given: Any) -> float:
+    """Return one number of zero or more."""
+    remedy = "Give one number of 0 or more."
+    value = numbers(name, given, remedy)
+    if value.ndim or value < 0:
+        raise InputError(f"{name} is {given!r}. {remedy}")
+    return float(value)
+
+
+def hourly(name: str, given: Any, hours: int | None = None) -> Floats:
+    """Return a value for each hour. If the `hours` are known, one number serves them all."""
+    remedy = "Give a number for each hour, in a list, an array or a Series."
+    values = numbers(name, given, remedy)
+    if values.ndim == 0 and hours is not None:
+        return np.full(hours, values)
+    if values.ndim == 2 and values.shape[1] == 1:
+        values = values.ravel()
+    if values.ndim != 1 or not len(values):
+        raise InputError(f"{name} has the shape {values.shape}. {remedy}")
+    if hours not in (None, len(values)):
+        raise InputError(
+            f"{name} has {len(values)} values, and net_kw has {hours}. Give one for each hour, or "
+            "one number for all."
+        )
+    return values
+
+
+def check_times(**series: Any) -> None:
+    """Refuse pandas objects whose times are not hourly, or not the same for all."""
+    timed = {
+        name: given.index
+        for name, given in series.items()
+        if isinstance(getattr(given, "index", None), pd.DatetimeIndex) and len(given) > 1
+    }
+    for name, times in timed.items():
+        steps_h = ((times[1:] - times[:-1]) / pd.Timedelta(hours=1)).to_numpy()
+        # A local clock without a zone skips and repeats an hour, and 29 February may be left out.
+        if np.median(steps_h) != 1 or not np.isin(steps_h, (0, 1, 2, 25)).all():
+            raise InputError(
+                f"{name} does not go hour by hour. Use .resample('h').mean(), and fill any gaps."
+            )
+        other, other_times = next(iter(timed.items()))
+        same_clock = (times.tz is None) == (other_times.tz is None)
+        if not (same_clock and (times == other_times).all()):
+            raise InputError(
+                f"{name} and {other} have different times. Align them, or pass .to_numpy() to "
+                "pair them by position."
+            )
+
+
+def car_sessions(given: Any, hours: int, charger_kw: float) -> Floats:
+    """Return rows of first hour, end hour and kWh, each of which could be served alone."""
+    remedy = "Give a list of (first_hour, end_hour, kwh)."
+    if isinstance(given, Iterator):
+        given = list(given)
+    rows = numbers("car_sessions", () if given is None else given, remedy)
+    if rows.size and (rows.ndim != 2 or rows.shape[1] != 3):
+        raise InputError(f"car_sessions has the shape {rows.shape}. {remedy}")
+    rows = rows.reshape(-1, 3)
+    first, end, kwh = rows.T
+    faults = {
+        "has a part of an hour. Give whole hours": (first % 1 != 0) | (end % 1 != 0),
+        f"lies outside the {hours} hours of net_kw. Count hours from 0": (first < 0)
+        | (end > hours),
+        "does not end after it starts. Count on past midnight: 7 the next day is 31": end <= first,
+        "asks for less than 0 kWh. A car can only charge": kwh < 0,
+        f"needs more than a charger of {charger_kw:g} kW gives in that time. Lower its kWh, "
+        "lengthen it, or raise charger_kw": kwh > charger_kw * (end - first) + 1e-9,
+    }
+    for fault, found in faults.items():
+        if found.any():
+            raise InputError(f"{session_name(rows[found.argmax()])} {fault}.")
+    return rows[np.argsort(first, kind="stable")]
+
+
+def session_name(row: Floats) -> str:
+    """Return the start of a message about one session."""
+    return "car_sessions: ({:g}, {:g}, {:g})".format(*row)

@@ -1,0 +1,57 @@
+"""A battery as a store: the offers that the meter makes it, and its plan."""
+
+import numpy as np
+
+from households.compiled import kernel
+from households.inputs.records import Floats
+from households.offgrid.reference import Storage
+from households.planning.meter import STEPS, Meter, on_step_kw, price_steps
+from households.planning.store import Offers, add_offer, best_changes_kwh, room_for_offers
+
+
+@kernel
+def battery_offers(meter: Meter, load_kw: Floats, battery: Storage, may_dump: bool) -> Offers:
+    """Return the offers on top of a load. To dump is to discharge where that costs money."""
+    _, power_kw, charging, discharging = battery
+    offers, count = room_for_offers(len(load_kw), STEPS + 1), 0
+    for hour in range(len(load_kw)):
+        bounds_kw, prices = price_steps(meter, hour)
+        now_kw = load_kw[hour]
+        for step in range(STEPS):
+            more_kw = on_step_kw(bounds_kw, step, now_kw, now_kw + power_kw)
+            less_kw = on_step_kw(bounds_kw, step, now_kw - power_kw, now_kw)
+            price = prices[step]
+            if more_kw > 0:
+                count = add_offer(offers, count, price / charging, more_kw * charging)
+            if less_kw > 0 and (may_dump or price > 0):
+                count = add_offer(offers, count, price * discharging, -less_kw / discharging)
+        offers.first[hour + 1] = count
+    return offers
+
+
+@kernel
+def plan_battery(offers: Offers, battery: Storage, stored_kwh: float) -> Floats:
+    """Return the power that takes the best of these offers, on the home's side."""
+    changes_kwh = best_changes_kwh(offers, battery.capacity_kwh, 1.0, stored_kwh)
+    for hour, kwh in enumerate(changes_kwh):
+        changes_kwh[hour] = max(kwh / battery.charge_efficiency, kwh * battery.discharge_efficiency)
+    return changes_kwh
+
+
+@kernel
+def change_kwh(battery: Storage, power_kw: float) -> float:
+    """Return what an hour at this power adds to the charge."""
+    return min(power_kw * battery.charge_efficiency, power_kw / battery.discharge_efficiency)
+
+
+@kernel
+def self_consume(load_kw: Floats, battery: Storage) -> Floats:
+    """Return the power of a battery that stores any surplus and covers any deficit."""
+    capacity_kwh, power_kw, charging, discharging = battery
+    battery_kw, stored_kwh = np.empty(len(load_kw)), 0.0
+    for hour in range(len(load_kw)):
+        wanted_kwh = change_kwh(battery, min(max(-load_kw[hour], -power_kw), power_kw))
+        before_kwh, stored_kwh = stored_kwh, min(max(stored_kwh + wanted_kwh, 0.0), capacity_kwh)
+        kwh = stored_kwh - before_kwh
+        battery_kw[hour] = max(kwh / charging, kwh * discharging)
+    return battery_kw
