@@ -115,8 +115,12 @@ def _plan_with_cars(
     for first, end, kwh in sessions:
         busy_kw[int(first) : int(end)] = min(kwh, charger_kw)
     heedless = plan_keeping(_NO_BATTERY, np.full(len(net_kw), EITHER))
-    guesses = [_ways(meter, net_kw + kw, battery) for kw in (plan.car_kw, busy_kw, heedless.car_kw)]
-    plans = [plan, *(plan_keeping(battery, ways) for ways in guesses)]
+    plans, tried = [plan], [ways]
+    for car_kw in (plan.car_kw, busy_kw, heedless.car_kw):
+        ways = _ways(meter, net_kw + car_kw, battery)
+        if not any(np.array_equal(ways, other) for other in tried):
+            plans.append(plan_keeping(battery, ways))
+            tried.append(ways)
     return min(plans, key=lambda plan: plan.cost_eur)
 
 

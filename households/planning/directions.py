@@ -29,16 +29,21 @@ def best_ways(offers: Offers, capacity_kwh: float, must_choose: NDArray[np.bool_
     """Return `CHARGE` or `DISCHARGE` for the hours that must choose, and `EITHER` for the rest."""
     choices = [(0, EITHER, 0)]  # hour, way, and the choice that follows it in time
     branches = [_Branch(np.array([[0.0, capacity_kwh]]), 0.0, 0)]
-    for hour in range(len(must_choose) - 1, -1, -1):
+    end, earliest = len(must_choose), must_choose.argmax()
+    while end > earliest or (end > 0 and len(branches) > 1):
+        hour = end - 1
+        while len(branches) == 1 and not (must_choose[hour] or must_choose[hour - 1]):
+            hour -= 1  # with nothing to choose or compare, take many hours at once
         grown = []
         for stack, empty_eur, choice in branches:
             if not must_choose[hour]:
-                grown.append(_hour_earlier(_Branch(stack, empty_eur, choice), offers, hour, EITHER))
+                grown.append(_earlier(_Branch(stack, empty_eur, choice), offers, hour, end, EITHER))
                 continue
             for way in (CHARGE, DISCHARGE):
                 choices.append((hour, way, choice))
                 chosen = _Branch(stack, empty_eur, len(choices) - 1)
-                grown.append(_hour_earlier(chosen, offers, hour, way))
+                grown.append(_earlier(chosen, offers, hour, end, way))
+        end = hour
         branches = _best_somewhere(grown, capacity_kwh) if len(grown) > 1 else grown
 
     ways = np.full(len(must_choose), EITHER)
@@ -50,13 +55,14 @@ def best_ways(offers: Offers, capacity_kwh: float, must_choose: NDArray[np.bool_
 
 
 @kernel
-def _hour_earlier(branch: _Branch, offers: Offers, hour: int, way: int) -> _Branch:
-    first, end = offers.first[hour], offers.first[hour + 1]
+def _earlier(branch: _Branch, offers: Offers, hour: int, end_hour: int, way: int) -> _Branch:
+    """Take a branch back from `end_hour` to `hour`."""
+    first, end = offers.first[hour], offers.first[end_hour]
     cheapest, dearest = end - first, end - first + len(branch.stack) - 1
     stack, empty_eur = np.empty((cheapest + dearest + 1, 2)), branch.empty_eur
     for row, (worth, size) in enumerate(branch.stack):
         stack[cheapest + row, WORTH], stack[cheapest + row, SIZE] = worth, size
-    for offer in range(first, end):
+    for offer in range(end - 1, first - 1, -1):
         price, kwh = offers.eur_per_kwh[offer], offers.kwh[offer]
         if kwh > 0 and way != DISCHARGE:
             dearest, _, gain_eur = meet(stack, dearest, cheapest, 1, price, kwh)

@@ -16,7 +16,7 @@ from households.planning.directions import CHARGE, DISCHARGE
 from households.planning.meter import STEPS, Meter, on_step_kw, price_steps
 from households.planning.store import WEAR_EUR_PER_KWH
 
-_REACH_H = 96  # how long before and after a session its routes may run
+_REACH_H = 96  # how far before and after a session its routes follow the battery
 _LATE_EUR_PER_KWH_H = 1e-11  # so that the earliest of equal hours wins
 _NO_ROUTE_EUR = 1e30
 _ROUNDING, _NO_KWH, _SERVED_KWH = 1e-14, 1e-11, 1e-8
@@ -50,12 +50,10 @@ def route_cars(
     links, first = _network(meter, net_kw, battery, battery_kw, ways, sessions, charger_kw)
     nodes = _NODES * max(hours, len(sessions)) + 1
     price, via = np.zeros(nodes), np.zeros(nodes, np.int64)
-    busy_from = busy_until = 0  # sessions that overlap may all have to make way for each other
+    spanned = np.zeros(hours + 1, np.bool_)  # whether a session runs across the start of an hour
     for number, (first_hour, end_hour, kwh) in enumerate(sessions):
-        if first_hour >= busy_until:
-            busy_from = int(first_hour)
-        busy_until = max(busy_until, int(end_hour))
-        near = _within_reach(links, first, busy_from, busy_until)
+        spanned[int(first_hour) + 1 : int(end_hour)] = True
+        near = _within_reach(links, first, spanned, int(first_hour), int(end_hour))
         car = _NODES * number + _CAR
         while kwh > _SERVED_KWH:
             for use_battery in (True, False):
@@ -147,20 +145,25 @@ def _add(
 
 
 @kernel
-def _within_reach(links: Links, first: Ints, start: int, end: int) -> Links:
-    """Return the links of these hours, and of those around from which the battery can help.
+def _within_reach(
+    links: Links, first: Ints, spanned: NDArray[np.bool_], start: int, end: int
+) -> Links:
+    """Return the links of these hours, and of those around from which energy can come.
 
-    It can bring no more from before it was last full, nor borrow from after it is next empty.
+    A battery brings no more from before it was last full, and borrows none from after it is next
+    empty. Another session carries energy across all of its hours.
     """
     earliest, latest = max(start - _REACH_H, 0), min(end + _REACH_H, len(first) - 1)
-    while start > earliest:
-        held = links[first[start] - 1]
-        if held.most_kwh - held.kwh <= _NO_KWH:
-            break
+    while spanned[start] or (start > earliest and _room_kwh(links, first[start] - 1) > _NO_KWH):
         start -= 1
-    while end < latest and links[first[end] - 1].kwh > _NO_KWH:
+    while spanned[end] or (end < latest and links[first[end] - 1].kwh > _NO_KWH):
         end += 1
     return links[first[start] : first[end]]
+
+
+@inner_kernel
+def _room_kwh(links: Links, at: int) -> float:
+    return links[at].most_kwh - links[at].kwh
 
 
 @inner_kernel
@@ -177,7 +180,7 @@ def _find_routes(links: Links, price: Floats, via: Ints, use_battery: bool) -> N
             at_tail = price[link.tail] + link.eur_per_kwh
             at_head = price[link.head] * link.efficiency
             no_gain = _ROUNDING * (1 + abs(at_tail))
-            if at_tail < at_head - no_gain and link.most_kwh - link.kwh > _NO_KWH:
+            if at_tail < at_head - no_gain and _room_kwh(links, at) > _NO_KWH:
                 source, node, offered = link.tail, link.head, at_tail / link.efficiency
             elif at_head < at_tail - no_gain and link.kwh > _NO_KWH:
                 source, node, offered = link.head, link.tail, at_head - link.eur_per_kwh
@@ -233,7 +236,7 @@ def _trace(links: Links, price: Floats, via: Ints, car: int) -> list[tuple[int, 
 def _send(links: Links, route: list[tuple[int, float]], kwh: float) -> float:
     """Send as much of `kwh` as the route has room for, and return that."""
     for at, flow in route:
-        room_kwh = links[at].most_kwh - links[at].kwh if flow > 0 else links[at].kwh
+        room_kwh = _room_kwh(links, at) if flow > 0 else links[at].kwh
         kwh = min(kwh, room_kwh / abs(flow))
     for at, flow in route:
         links[at].kwh += flow * kwh

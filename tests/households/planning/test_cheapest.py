@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -143,6 +145,11 @@ def test_a_long_chain_of_sessions_all_make_way():
     assert_allclose(plan.car_kw, 1)
 
 
+def test_a_session_makes_way_for_a_battery_that_serves_a_later_one():
+    case = random_case(2206, cars=True, lowest_price=0)
+    assert cheapest_plan(*case).cost_eur == pytest.approx(least_cost_eur(*case))
+
+
 def test_prices_in_other_units_give_the_same_plan():
     net, buy, sell, *rest = random_case(7, cars=True, lowest_price=0)
     cost = cheapest_plan(net, buy, sell, *rest).cost_eur
@@ -205,3 +212,11 @@ def test_bad_input_is_refused_by_name(changes, message):
     good = {"net_kw": [1, 2, 3], "buy_eur_per_kwh": 0.3, "sell_eur_per_kwh": 0.1}
     with pytest.raises(InputError, match=message):
         cheapest_plan(**good | changes)
+
+
+def test_the_example_in_the_docs_runs():
+    page = (Path(__file__).parents[3] / "docs/planner.md").read_text("utf-8")
+    names = {}
+    exec(page.split("```python")[1].split("```")[0], names)
+    # The battery returns 4.5 of the 5 kWh needed before the last hour, and 0.5 kWh of sun is sold.
+    assert names["plan"].cost_eur == pytest.approx(0.5 * 0.25 + 12 * 0.20 - 0.5 * 0.02)
