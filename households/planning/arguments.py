@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from households.inputs.records import Floats
-from tariffs.errors import InputError
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 
 _LARGEST = 1e9  # of any power, energy or price
 

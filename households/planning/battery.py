@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.compiled import kernel
-from households.inputs.records import Floats
 from households.offgrid.reference import Storage
 from households.planning.meter import STEPS, Meter, on_step_kw, price_steps
 from households.planning.store import Offers, add_offer, best_changes_kwh, room_for_offers

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.compiled import inner_kernel, kernel
-from households.inputs.records import Floats
 from households.planning.meter import STEPS, UNLIMITED_KW, Meter, price_steps
 
 

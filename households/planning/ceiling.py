@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.compiled import inner_kernel, kernel
-from households.inputs.records import Floats
 from households.offgrid.reference import Storage
 from households.planning.battery import change_kwh
 from households.planning.heat import Heating

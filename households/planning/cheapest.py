@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from households.inputs.records import Floats, Ints
+from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.errors import InputError
 from households.offgrid.reference import Storage
 from households.planning import arguments
 from households.planning.battery import battery_offers, plan_battery
 from households.planning.directions import EITHER, best_ways, close_other_ways
 from households.planning.meter import UNLIMITED_KW, Meter, curtail, hourly_cost_eur
 from households.planning.routes import route_cars
-from tariffs.errors import InputError
 
 _NO_BATTERY = Storage(0.0, 0.0, 1.0, 1.0)
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
 from households.compiled import kernel
-from households.inputs.records import Floats
 from households.offgrid.reference import Storage
 from households.planning.battery import battery_offers, change_kwh, plan_battery
 from households.planning.meter import Meter, curtail
 from households.planning.steering import Flows, Home, Prices, meter_of, steer, unsteered
-from tariffs.errors import InputError
 
 
 def day_ahead_share(homes: Iterable[Home], prices: Prices) -> float:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gridspiral.core.arrays import Floats, Ints
 from households.compiled import kernel
-from households.inputs.records import Floats, Ints
 from households.planning.store import SIZE, WORTH, Offers, meet
 
 CHARGE, EITHER, DISCHARGE = 1, 0, -1

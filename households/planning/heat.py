@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.compiled import kernel
-from households.inputs.records import Floats
 from households.planning.home import HEAT_KEPT_PER_HOUR
 from households.planning.meter import STEPS, Meter, on_step_kw, price_steps
 from households.planning.store import add_offer, best_changes_kwh, room_for_offers

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from households.inputs.records import DAYS_IN_MONTH, HOURS, Floats
+from gridspiral.core.arrays import Floats
+from households.inputs.records import DAYS_IN_MONTH, HOURS
 from households.offgrid.reference import Storage
 from households.planning.meter import hourly_cost_eur
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.compiled import inner_kernel, kernel
-from households.inputs.records import Floats
 
 UNLIMITED_KW = 1e12  # kernels are compiled on the promise that no number is infinite
 OVER_CEILING_EUR_PER_KWH = 1e3  # dearer than any way of staying under it

@@ -11,7 +11,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from households.inputs.records import MONTH_OF_HOUR, Floats
+from gridspiral.core.arrays import Floats
+from households.inputs.records import MONTH_OF_HOUR
 from households.planning.cheapest import cheapest_plan
 from households.planning.home import HEAT_KEPT_PER_HOUR, Home, Prices
 

@@ -8,8 +8,8 @@ or move another session to other hours. A plan that was the cheapest stays so af
 import numpy as np
 from numpy.typing import NDArray
 
+from gridspiral.core.arrays import Floats, Ints
 from households.compiled import inner_kernel, kernel
-from households.inputs.records import Floats, Ints
 from households.offgrid.reference import Storage
 from households.planning.battery import change_kwh
 from households.planning.directions import CHARGE, DISCHARGE

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats
 from households.heat.demand import heat_kw
 from households.heat.heat_pump import COP_CURVES, cop
 from households.inputs import builtin
 from households.inputs.assemble import Inputs
-from households.inputs.records import DAYS, HOURS, Floats, resample
+from households.inputs.records import DAYS, HOURS, resample
 from households.inputs.synthetic_homes import synthetic_loads_kw
 from households.inputs.synthetic_weather import typical_weather
 from households.inputs.weekdays import load_on_weekdays

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridspiral.core.arrays import Floats, Ints
 from households.compiled import inner_kernel, kernel
-from households.inputs.records import Floats, Ints
 
 # A charge on each kWh moved, too small to count, so that a cycle that gains nothing is not made.
 WEAR_EUR_PER_KWH = 1e-7

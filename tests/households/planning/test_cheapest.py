@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from gridspiral.core.errors import InputError
 from households.planning.cheapest import cheapest_plan
 from households.planning.reference import least_cost_eur, race
 from households.planning.sample import sample
-from tariffs.errors import InputError
 
 
 def random_case(seed, cars, lowest_price):

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from gridspiral.core.errors import InputError
 from households.inputs.records import DAYS, HOURS
 from households.offgrid.reference import hourly_flows
 from households.planning.day_ahead import day_ahead, day_ahead_share
 from households.planning.reference import least_bill_eur
 from households.planning.sample import sample
 from households.planning.steering import Home, Prices, steer, unsteered
-from tariffs.errors import InputError
 
 O_CLOCK = np.arange(HOURS) % 24
 NOTHING, ONE = np.zeros(HOURS), np.ones(HOURS)
