@@ -65,7 +65,7 @@ class HouseholdType(mesa.Agent):
         due = self.wearing_out[purchase][self.model.elapsed :]
         if due[0] == 0:
             return
-        worn_share, owners = due[0] / due.sum(), self.homes[:, purchase.taken].sum()
+        worn_share, owners = due[0] / due.sum(), self.homes[:, purchase.owners].sum()
         due *= owners / due.sum()  # those who left the grid took a share of every vintage
         scrapped = move_all(self.homes, worn_share * not_renewed, purchase.after_scrapping)
         due[purchase.technology.lifetime_years] += max(due[0] - scrapped, 0)
@@ -75,5 +75,5 @@ class HouseholdType(mesa.Agent):
         lifetime = purchase.technology.lifetime_years
         due = np.zeros(len(self.defections) + lifetime)
         ages = min(_OLDEST_AT_START, lifetime)
-        due[lifetime - ages : lifetime] = self.homes[:, purchase.taken].sum() / ages
+        due[lifetime - ages : lifetime] = self.homes[:, purchase.owners].sum() / ages
         return due

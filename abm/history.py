@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from abm.indicators import ratio
 from gridspiral.core.arrays import Floats
 from households.ongrid.cohorts import Cohorts
 from households.ongrid.states import CONNECTED, OFF_GRID
+from tariffs.signal import Signal
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +16,8 @@ class History:
 
     homes: Floats  # at the start of the year, by cohort and state
     defections: Floats  # decided in the year, by the state that they leave; gone from the next
+    rebuilt: Floats  # the homes built in the year, and those demolished
+    signals: list[Signal | None]
     grid_fees_eur: Floats  # by home and state
     electricity_eur: Floats
     gas_eur: Floats
@@ -29,8 +31,12 @@ class History:
         """The homes that are off the grid in each year."""
         return self.homes[..., OFF_GRID].sum(axis=1)
 
-    def mean_fee_eur(self, homes: Floats, cohorts: Cohorts) -> Floats:
-        """Return the mean fee of those of these homes that are connected, in each year."""
-        connected = np.broadcast_to(homes, self.homes.shape)[..., CONNECTED]
-        paid_eur = connected * np.nan_to_num(self.grid_fees_eur[:, cohorts.home, CONNECTED])
-        return ratio(paid_eur.sum(axis=(1, 2)), connected.sum(axis=(1, 2)))
+    def mean_fee_eur(self, cohorts: Cohorts, as_bare: bool = False) -> Floats:
+        """Return the mean fee of the connected homes in each year, or of all if none had moved."""
+        means = []
+        for homes, fees_eur in zip(self.homes, self.grid_fees_eur, strict=True):
+            by_home = cohorts.by_home(homes)
+            paying = by_home.sum(axis=1, keepdims=True) if as_bare else by_home[:, CONNECTED]
+            paid_eur = np.nansum(paying * fees_eur[:, : paying.shape[1]])
+            means.append(paid_eur / paying.sum() if paying.any() else np.nan)
+        return np.array(means)

@@ -6,8 +6,10 @@ from functools import cache
 from typing import Any
 
 from abm.scenario import BUILT_IN_SCENARIOS, Scenario, load_scenario
+from gridspiral.core.trajectory import by_year
+from households.inputs import recorded
 from tariffs.export import Export
-from tariffs.grid_fee import DESIGNS
+from tariffs.grid_fee import DESIGNS, Dso
 
 # What some settings need, whether the scenario has it, and patterns for their keys.
 Need = tuple[str, object, str]
@@ -25,7 +27,7 @@ def setting_notes(scenarios: Iterable[Scenario], varied: Iterable[str] = ()) -> 
     while idle and (scenario := next(runs, None)):
         idle = {key: idle[key] for key in idle_settings(scenario) if key in idle}
     notes = [f"{key} has no effect: it needs {need}." for key, need in idle.items()]
-    return notes + _left_behind(first.export)
+    return notes + _left_behind(first.export) + _beyond_the_record(first)
 
 
 def changed_settings(scenario: Scenario) -> list[str]:
@@ -49,11 +51,10 @@ def _inputs(scenario: Scenario) -> Iterator[Need]:
     homes, years = varied.load == "homes", varied.weather == "years"
     yield 'variability.load = "homes"', homes, "inputs.homes*"
     yield 'variability.weather = "years"', years, "variability.*_years"
-    yield "generated homes or weather years", homes or (years and not files.weather), "seed"
     yield "inputs.weather", files.weather, "inputs.weather_years"
     yield "inputs.load_profile", files.load_profile, "inputs.load_profile_column"
     yield "inputs.homes", files.homes, "inputs.homes_unit"
-    yield "retail.hourly_prices = true", scenario.retail.hourly_prices, "inputs.prices"
+    yield "the built-in inputs.stock", not files.stock, "inputs.built_in_stock"
     yield "a demand.growth other than 0", scenario.demand.growth, "demand.growth_until"
     yield "spread.use_levels above 1", scenario.spread.use_levels > 1, "spread.use"
 
@@ -68,7 +69,7 @@ def _off_grid(scenario: Scenario) -> Iterator[Need]:
     yield 'chp.heat_credit = "matched"', chp.heat_credit == "matched", "chp.heat_store_kwh"
     credited = chp.enabled and chp.heat_credit != "none"
     yield 'a chp.heat_credit other than "none"', credited, "chp.total_efficiency"
-    heats = credited or scenario.options.heat_pump
+    heats = credited or scenario.options.heat_pump or scenario.options.hybrid
     yield "a chp.heat_credit, or options.heat_pump = true", heats, "chp.boiler_efficiency"
     yield "a μCHP or a heat pump", chp.enabled or heats, "gas.kwh_per_m3"
     stores = scenario.sizing.battery_max_kwh or scenario.options.battery
@@ -77,11 +78,37 @@ def _off_grid(scenario: Scenario) -> Iterator[Need]:
 
 
 def _on_grid(scenario: Scenario) -> Iterator[Need]:
-    options = scenario.options
-    of_pv = "options.pv_* options.battery* export.* dso.export_charge_*"
-    yield "options.pv = true", options.pv, of_pv
+    options, years = scenario.options, scenario.years
+    steers = by_year(scenario.flexibility.share, years).any()
+    stores = options.battery and (options.pv or not options.battery_needs_pv)
+    yield "options.pv = true", options.pv, "options.pv_* options.battery_keen_share"
+    yield "options.pv = true", options.pv or not options.battery_needs_pv, "options.battery*"
     yield "options.battery = true", options.battery, "options.battery_*"
-    yield "options.heat_pump = true", options.heat_pump, "heat_pump.*"
+    yield "options.pv = true", options.pv or (stores and steers), "export.* dso.export_charge_*"
+
+    pumps = options.heat_pump or options.hybrid
+    yield "options.heat_pump or options.hybrid", pumps, "heat_pump.* flexibility.heat_store_kwh"
+    all_electric = "heat_pump.*eur* heat_pump.supply_c"
+    yield "options.heat_pump = true", options.heat_pump, all_electric
+    yield "options.hybrid = true", options.hybrid, "hybrid.*"
+    yield "options.pv, heat_pump or hybrid", pumps or options.pv, "options.recorded_start"
+    yield "options.district_heat = true", options.district_heat, "building.district_heat_share"
+    yield "homes that leave gas", options.heat_pump or options.district_heat, "gas.removal_eur"
+
+    drives = by_year(scenario.cars.fleet, years).any()
+    yield "a cars.fleet above 0", drives, "cars.home_* cars.can_charge cars.charger_kw"
+    yield "homes without cars or steering", not (drives or steers), "spread.archetypes"
+    yield "a flexibility.share above 0", steers, "flexibility.gain_* flexibility.heat_*"
+    hourly = "retail.hourly_prices = true, or a flexibility.share above 0"
+    yield hourly, steers or scenario.retail.hourly_prices, "inputs.prices retail.price_depth"
+    yield (
+        "a price_cap.year in the run",
+        scenario.price_cap.year in years,
+        "price_cap.*kwh price_cap.*m3",
+    )
+    generated = scenario.variability.weather == "years" and not scenario.inputs.weather
+    drawn = generated or drives or scenario.variability.load == "homes"
+    yield "generated homes, cars or weather years", drawn, "seed"
 
 
 def _decisions(scenario: Scenario) -> Iterator[Need]:
@@ -89,27 +116,35 @@ def _decisions(scenario: Scenario) -> Iterator[Need]:
     yield 'decision.rule = "threshold"', rule != "payback", "decision.*threshold* decision.*_rate"
     of_payback = "decision.payback_* decision.innovation decision.imitation decision.neighbour_*"
     yield 'decision.rule = "payback"', rule != "threshold", of_payback
-    imitates = scenario.decision.imitation or rule != "payback"
+    of_options = "*.payback_years *.imitation *_innovation *price_spread"
+    yield 'decision.rule = "payback"', rule != "threshold", of_options
+    yield "decision.foresight = true", scenario.decision.foresight, "*.announced dso.notice_years"
+    imitates = scenario.decision.imitation or scenario.heat_pump.imitation or rule != "payback"
     yield "a decision.imitation above 0", imitates, "decision.neighbour_weight"
 
 
 def _operators(scenario: Scenario) -> Iterator[Need]:
     dso, last = scenario.dso, scenario.end_year
-    extras = "dso.export_charge_* dso.exit_fee_eur dso.max_rise dso.lag_years"
-    reforms = dso.reform_year <= last
-    yield f"a dso.reform_year by {last}", reforms, f"dso.design dso.mix.* dso.peak_hours* {extras}"
-    sets_fees = dso.last_recorded_year < last
-    yield f"recorded fees that end before {last}", sets_fees, "dso.peak_revenue_share"
-    if dso.design != "mix" and DESIGNS[dso.design].__module__ != DESIGNS["fixed"].__module__:
+    of_reform = "dso.design dso.*.* dso.peak_hours* dso.export_charge_* dso.exit_fee_eur"
+    reforms = dso.reform_year <= last + dso.notice_years * scenario.decision.foresight
+    yield f"a dso.reform_year by {last}", reforms, of_reform
+    yield f"a dso.reform_year by {last}", dso.reform_year <= last, "dso.max_rise dso.lag_years"
+    something = "something to reform, such as another dso.design"
+    yield something, dso.has_reform or dso.recorded_until is None, "dso.reform_year"
+    yield something, dso.has_reform, "dso.notice_years"
+    of_peak = "dso.peak_revenue_share dso.reinforcement_eur_per_kw"
+    yield f"recorded fees that end before {last}", dso.last_recorded_year < last, of_peak
+    yield f"a dso.forecast_until before {last}", (dso.forecast_until or 0) < last, of_peak
+    follows_peak = dso.peak_revenue_share or dso.reinforcement_eur_per_kw
+    yield "a revenue that follows the peak", follows_peak, "dso.forecast_until"
+
+    in_use = {type(design) for design, _ in dso.designs()}
+    if any(design.__module__ != Dso.__module__ for design in in_use):
         return  # a user's own design may read any setting
     yield 'dso.design = "mix"', dso.design == "mix", "dso.mix.*"
-    timed = any(isinstance(design, DESIGNS["time_of_use"]) for design, _ in dso.designs())
-    yield 'dso.design = "time_of_use", or a mix with it', timed, "dso.peak_hours*"
-    values = dso.flat()
-    has_extras = any(values[key.removeprefix("dso.")] for key in _keys(extras))
-    is_reform = dso.design != "fixed" or has_extras or dso.max_rise == 0
-    counts = is_reform or dso.recorded_until is None
-    yield "something to reform, such as another dso.design", counts, "dso.reform_year"
+    yield 'dso.design = "nl_2029"', dso.design == "nl_2029", "dso.nl_2029.fixed_share"
+    for name, keys in _OF_DESIGNS.items():
+        yield f'dso.design = "{name}", or a mix with it', DESIGNS[name] in in_use, keys
 
 
 def _exports(scenario: Scenario) -> Iterator[Need]:
@@ -132,6 +167,11 @@ def _growth_rates(scenario: Scenario) -> Iterator[Need]:
             yield f"years after the table of {key}", max(figure) < scenario.end_year, rate
 
 
+_OF_DESIGNS = {
+    "time_of_use": "dso.peak_hours*",
+    "nl_2029": "dso.nl_2029.*",
+    "flanders": "dso.flanders.*",
+}
 _GROWS = {
     "demand.growth": "demand.factor",
     "pv.hardware_growth": "pv.hardware_eur_per_kwp",
@@ -164,6 +204,16 @@ def _left_behind(export: Export) -> list[str]:
     return [
         f"Net metering ends in {ends}, but export.payment_share still falls in {legal_end}. Leave "
         "the other export settings out of your file, and their dates move along with the end."
+    ]
+
+
+def _beyond_the_record(scenario: Scenario) -> list[str]:
+    last = recorded.last_start()
+    if not scenario.options.recorded_start or scenario.start_year <= last:
+        return []
+    return [
+        f"The record ends as {last} begins, so {scenario.start_year} starts with that year's "
+        f"equipment. To let the model fill in the years between, start by {last}."
     ]
 
 

@@ -20,6 +20,12 @@ _MEANS = {
     "loss_of_load_hours": ("loss_of_load_hours", "off_grid"),
     "shifted_cost_per_home_eur": ("shifted_cost_eur", "connected"),
     "shifted_income_share": ("shifted_income_share", "connected"),
+    "income_share_total": ("income_share_total", "everyone"),
+    "mean_import_kwh": ("import_kwh", "connected"),
+    "mean_export_kwh": ("export_kwh", "connected"),
+    "mean_gas_m3": ("gas_m3", "everyone"),
+    "poorest_fifth_bill_eur": ("poorest_fifth_cost_eur", "poorest_fifth"),
+    "poorest_fifth_grid_fee_eur": ("poorest_fifth_grid_fees_eur", "poorest_fifth"),
 }
 
 

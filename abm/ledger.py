@@ -4,6 +4,10 @@ A *ledger* holds them by year, type, tenure and technology. Totals add up, so an
 indicators follow from its sums.
 """
 
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
 import numpy as np
 from scipy.special import ndtr
 
@@ -13,10 +17,14 @@ from abm.setup import Setup
 from gridspiral.core.arrays import Floats, Ints
 from gridspiral.core.trajectory import by_year
 from households.compiled import kernel
+from households.inputs.records import Stock
+from households.ongrid.meters import Metered
+from households.ongrid.offers import Purchase
 from households.ongrid.states import OFF_GRID
 from households.ongrid.technologies import TECHNOLOGIES
 
 _KG_PER_T = 1000
+Figure = np.ndarray | float | list[Any]
 
 
 class Accountant:
@@ -30,10 +38,14 @@ class Accountant:
         self._technology = np.array([self.technologies.index(label) for label in labels])
         income = self.scenario.income
         self._income_factor = by_year(income.factor, self.scenario.years, income.growth)
+        self._income_eur = _yearly(self._income_factor) * setup.stock.income_eur[..., None]
 
     def ledger(self) -> Ledger:
         """Return every total."""
-        return self._households() | self._money() | self._reliability() | self._emissions()
+        use = self._use()
+        money = self._money() | {"lost_energy_tax_eur": self._lost_tax_eur(use)}
+        totals = self._households() | money | self._reliability() | self._emissions(use)
+        return totals | use | self._with_equipment(money)
 
     def _households(self) -> Ledger:
         states = self.states
@@ -69,7 +81,7 @@ class Accountant:
 
         each_eur = (bills_eur + gas_eur)[:, self.cohorts.home]
         each_eur[..., OFF_GRID] += (own_eur - moved_eur) / np.maximum(self._off_grid_homes, 1e-300)
-        income_eur = _yearly(self._income_factor) * setup.stock.income_eur[..., None]
+        income_eur = self._income_eur
         without_equipment = np.arange(len(self.technologies)) == 0
         return {
             "grid_fees_eur": self._total(fees_eur),
@@ -86,7 +98,6 @@ class Accountant:
             "shifted_income_share": shifted_eur / income_eur,
             "shifted_gas_cost_eur": shifted_gas_eur,
             "transfer_eur": (shifted_eur + shifted_gas_eur) * without_equipment,
-            "lost_energy_tax_eur": self._lost_tax_eur(),
         }
 
     def _poor(self, cost_eur: Floats) -> Floats:
@@ -98,13 +109,48 @@ class Accountant:
             return np.where(needed > 1, 1.0, 0.0)
         return ndtr(np.log(needed) / spread + spread / 2)
 
-    def _lost_tax_eur(self) -> Floats:
+    def _with_equipment(self, money: Ledger) -> Ledger:
+        """Add what connected homes pay for their equipment, and single out the poorest fifth."""
+        equipment_eur = self._total(sum(map(self._equipment_eur, self.setup.purchases), 0.0))
+        total_eur = money["energy_cost_eur"] + equipment_eur
+        poorest = poorest_fifth(self.setup.stock, self.scenario.spread.income)[..., None]
+        return {
+            "equipment_cost_eur": equipment_eur,
+            "income_share_total": total_eur / self._income_eur,
+            "poorest_fifth": self._total(1.0) * poorest,
+            "poorest_fifth_cost_eur": total_eur * poorest,
+            "poorest_fifth_grid_fees_eur": money["grid_fees_eur"] * poorest,
+        }
+
+    def _equipment_eur(self, purchase: Purchase) -> Floats:
+        """Return an owner's repayment and upkeep, at the mean of the prices that owners paid."""
+        paid_eur = [purchase.yearly_eur(0)]  # by home and size
+        sizes = np.eye(paid_eur[0].shape[1])[purchase.size_owned] * purchase.owners[:, None]
+        owners = [self.cohorts.by_home(homes @ sizes) for homes in self.history.homes]
+        for now, (before, after) in enumerate(pairwise(owners)):
+            bought = np.maximum(after - before, 0) + before / purchase.technology.lifetime_years
+            new = bought / np.maximum(after, np.maximum(bought, 1e-300))
+            paid_eur.append(new * purchase.yearly_eur(now) + (1 - new) * paid_eur[-1])
+        return np.array(paid_eur) @ sizes.T
+
+    def _use(self) -> Ledger:
+        metered = self._metered
+        boilers_m3 = self._total([self.setup.gas_m3(*year) for year in enumerate(metered)])
+        return {
+            "import_kwh": self._total([year.usage.import_kwh for year in metered]),
+            "export_kwh": self._total([year.usage.export_kwh for year in metered]),
+            "curtailed_kwh": self._total([year.curtailed_kwh for year in metered]),
+            "gas_m3": boilers_m3 + self._chp_gas_m3,
+        }
+
+    def _lost_tax_eur(self, use: Ledger) -> Floats:
         """Return the tax on electricity and gas had no one moved, less what is paid."""
-        pairs = zip(self.setup.tariffs, self.setup.meters.usage, strict=True)
-        tax_eur = np.array([tariff.energy_tax_eur(usage) for tariff, usage in pairs])
-        lost_eur = self._total(tax_eur[..., :1] - tax_eur * self.states.connected)
+        pairs = zip(self.setup.tariffs, self._metered, strict=True)
+        tax_eur = (tariff.energy_tax_eur(year.usage) for tariff, year in pairs)
+        lost_eur = self._total([tax[:, :1] - tax * self.states.connected for tax in tax_eur])
+        usual_m3 = self._total(np.multiply.outer(self.setup.boiler_m3, ~self.states.priced_as_gas))
         gas_rate = _yearly(by_year(self.scenario.gas.tax_eur_per_m3, self.scenario.years))
-        return lost_eur + gas_rate * (self._boiler_m3(1 - self.states.gas_share) - self._chp_gas_m3)
+        return lost_eur + gas_rate * (usual_m3 - use["gas_m3"])
 
     def _reliability(self) -> Ledger:
         systems, of_type = self.setup.systems, self.setup.leaving.of_type
@@ -114,14 +160,14 @@ class Accountant:
             "loss_of_load_hours": self._off_grid(self._bought(of_type(systems.loss_of_load_hours))),
         }
 
-    def _emissions(self) -> Ledger:
+    def _emissions(self, use: Ledger) -> Ledger:
         scenario, setup, emissions = self.scenario, self.setup, self.scenario.emissions
         grid_kg = by_year(emissions.grid_kg_per_kwh, scenario.years, emissions.grid_growth)
         grid_t_per_kwh = _yearly(grid_kg) / _KG_PER_T
         gas_t_per_m3 = _yearly(by_year(emissions.gas_kg_per_m3, scenario.years)) / _KG_PER_T
-        net_kwh = np.array([usage.import_kwh - usage.export_kwh for usage in setup.meters.usage])
-        grid_t, off_grid_t = self._total(net_kwh) * grid_t_per_kwh, self._chp_gas_m3 * gas_t_per_m3
-        boilers_t = self._boiler_m3(self.states.gas_share) * gas_t_per_m3
+        grid_t = (use["import_kwh"] - use["export_kwh"]) * grid_t_per_kwh
+        off_grid_t = self._chp_gas_m3 * gas_t_per_m3
+        boilers_t = use["gas_m3"] * gas_t_per_m3 - off_grid_t
         would_use_kwh = self._off_grid_homes * setup.meters.use_kwh[:, self.cohorts.home]
         would_emit_t = self._off_grid(would_use_kwh) * grid_t_per_kwh
         # The thesis's script exports the μCHP's electricity where its equations want the gas.
@@ -144,15 +190,20 @@ class Accountant:
         systems = self.setup.systems
         return self._off_grid_amount(systems.gas_m3 - systems.boiler_gas_saved_m3)
 
-    def _boiler_m3(self, share: Floats) -> Floats:
-        return self._total(np.multiply.outer(self.setup.boiler_m3, share))
+    @cached_property
+    def _metered(self) -> list[Metered]:
+        return [self.setup.meters.read(*year) for year in enumerate(self.history.signals)]
 
-    def _total(self, figure: np.ndarray | float, homes: Floats | None = None) -> Floats:
+    def _total(self, figure: Figure, homes: Floats | None = None) -> Floats:
         """Sum a figure for one home over all households, or over these."""
-        each = np.empty(self.history.grid_fees_eur.shape)
-        each[:] = figure
         homes = self.history.homes if homes is None else homes
-        return self._by_tenure(_sum_by_technology(homes, each, self.cohorts.home, self._technology))
+        each = np.empty(self.history.grid_fees_eur.shape[1:])
+        by_year = isinstance(figure, list) or np.ndim(figure) == 3
+        total = np.zeros((*homes.shape[:2], len(self.technologies)))
+        for now in range(len(homes)):
+            each[:] = figure[now] if by_year else figure  # type: ignore[index]
+            _add_by_technology(total[now], homes[now], each, self.cohorts.home, self._technology)
+        return self._by_tenure(total)
 
     def _bought(self, figure: np.ndarray, follows_use: bool = False) -> Floats:
         """Sum a figure of the best systems over each cohort's off-grid homes, in each year.
@@ -182,14 +233,26 @@ class Accountant:
         return np.einsum("ytkls->ytks", by_cohort.reshape(len(by_cohort), *self.cohorts.shape, -1))
 
 
+def poorest_fifth(stock: Stock, spread: float) -> Floats:
+    """Return the share of each type and tenure whose lognormal income is in the lowest fifth."""
+    spread, logs = max(spread, 0.01), np.log(stock.income_eur)
+
+    def below(line: Floats | float) -> Floats:
+        return ndtr(np.subtract.outer(line, logs) / spread + spread / 2)
+
+    lines = np.linspace(logs.min() - 3 * spread, logs.max(), 100)
+    shares = np.einsum("ltk,tk", below(lines), stock.households) / stock.households.sum()
+    share = below(np.interp(0.2, shares, lines))
+    return share * 0.2 / np.average(share, weights=stock.households)
+
+
 @kernel
-def _sum_by_technology(homes: Floats, figure: Floats, home: Ints, technology: Ints) -> Floats:
-    """Sum over each technology's states. NumPy is slow on such short axes."""
-    total = np.zeros((*homes.shape[:2], technology.max() + 1))
-    for year, cohort, state in np.ndindex(homes.shape):
-        amount = homes[year, cohort, state] * figure[year, home[cohort], state]
-        total[year, cohort, technology[state]] += amount
-    return total
+def _add_by_technology(
+    total: Floats, homes: Floats, figure: Floats, home: Ints, technology: Ints
+) -> None:
+    """Sum a year over each technology's states. NumPy is slow on such short axes."""
+    for cohort, state in np.ndindex(homes.shape):
+        total[cohort, technology[state]] += homes[cohort, state] * figure[home[cohort], state]
 
 
 def _a_year_later(figure: Floats) -> Floats:

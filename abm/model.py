@@ -10,6 +10,12 @@ from abm.operators import GasOperator, Operator
 from abm.rules import RULES
 from abm.setup import Setup
 from abm.world import World
+from gridspiral.core.arrays import Floats
+from households.ongrid.offers import Bills, Outlook
+from tariffs.grid_fee import Rates
+from tariffs.retail import Tariff
+from tariffs.signal import Signal
+from tariffs.usage import Usage
 
 
 class GridModel(World):
@@ -23,9 +29,12 @@ class GridModel(World):
         self.dsos = [Operator(self, operator_of_home == x) for x in np.unique(setup.operator_of)]
         self.gas_dso = GasOperator(self)
         self.rule = RULES[scenario.decision.rule](scenario.decision)
+        self.metered = setup.meters.read(0)
+        self.rebuilt = np.zeros((len(scenario.years), 2))  # homes built, and homes demolished
         self.datacollector = mesa.DataCollector(
             model_reporters={
                 "homes": lambda model: model.homes,
+                "signals": lambda model: model.signal,
                 "grid_fees_eur": lambda model: model.grid_fees_eur,
                 "electricity_eur": lambda model: model.bills.electricity_eur,
                 "gas_eur": lambda model: model.bills.gas_eur,
@@ -37,23 +46,76 @@ class GridModel(World):
         )
 
     def step(self) -> None:
-        """Advance one year: set the fees, record how things stand, and let households respond."""
-        self.set_fees()
-        self.market = open_market(self.setup, self.elapsed, self.homes, self.bills, self.rule)
+        """Advance one year: live it and pay for it, then respond, demolish and build."""
+        setup, now = self.setup, self.elapsed
+        # In the control, the operators act as if no one had moved.
+        customers = setup.cohorts.by_home(
+            self.homes if self.feedback else setup.as_bare(self.homes)
+        )
+        self.signal = self.announce_prices(customers)
+        self.metered = setup.meters.read(now, self.signal)
+        self.send_bills(customers)
+
+        outlook = self.look_ahead(customers)
+        self.market = open_market(setup, now, self.homes, self.built_with, outlook, self.rule)
         self.datacollector.collect(self)
-        if self.market.tempted.any() or self.setup.wearing:  # or no one has anything to decide
+        if self.market.tempted.any() or setup.wearing:  # or no one has anything to decide
             self.households.do("respond", self.market)
         self.elapsed += 1
+        if self.elapsed < len(setup.scenario.years):
+            self.renew_stock(now)
 
-    def set_fees(self) -> None:
-        """Have the operators set their fees. In the control, they act as if no one had moved."""
-        homes = self.homes if self.feedback else self.setup.bare_homes
-        customers = self.setup.cohorts.by_home(homes)
-        self.grid_fees_eur = np.zeros(customers.shape)
-        for dso in self.dsos:
-            dso.set_fees(customers, self.grid_fees_eur)
+    def announce_prices(self, customers: Floats) -> Signal | None:
+        """Return what steered homes plan on: the tariff, with rates for last year's usage."""
+        setup, now, usage = self.setup, self.elapsed, self.metered.usage
+        if not self.homes[:, setup.states.steered].any():
+            return None
+        tariff = setup.tariffs[now]
+        netted = tariff.export.net_metering
+        rates = [dso.expected_rates(customers, usage, now, netted) for dso in self.dsos]
+
+        def bill_eur(usage: Usage) -> Floats:
+            fee_eur = np.mean([one.fee_eur(usage, netted) for one in rates], axis=0)
+            return tariff.bill_eur(usage, fee_eur, hourly=True)
+
+        return Signal.of(bill_eur, setup.gas_eur_per_m3[now] / setup.heat_kwh_per_m3).rounded()
+
+    def send_bills(self, customers: Floats) -> None:
+        """Have the operators set their rates for what the meters show, and bill every home."""
+        tariff = self.setup.tariffs[self.elapsed]
+        rates = [dso.set_rates(customers, self.metered.usage) for dso in self.dsos]
         self.gas_dso.set_fee(self.homes)
-        self.bills = self.setup.bills(self.elapsed, self.grid_fees_eur, self.gas_dso.fee_eur)
+        self.grid_fees_eur = self._fees_eur(rates, tariff)
+        self.bills = self._bills(tariff, self.grid_fees_eur)
+
+    def look_ahead(self, customers: Floats) -> Outlook:
+        """Return the bills that households expect: today's, until announced rules change them."""
+        outlook = Outlook([self.bills], [0], self.setup.scenario.finance.discount_rate)
+        for wait, tariff, when in self.setup.announced(self.elapsed):
+            terms = customers, self.metered.usage, when, tariff.export.net_metering
+            fees_eur = self._fees_eur([dso.expected_rates(*terms) for dso in self.dsos], tariff)
+            outlook.bills.append(self._bills(tariff, fees_eur))
+            outlook.starts.append(wait)
+        return outlook
+
+    def renew_stock(self, now: int) -> None:
+        """Demolish and build, and give the next year's homes their cars and their steering."""
+        demography = self.setup.demography
+        if not demography.is_still:
+            built, demolished = demography.rebuild(now, self.homes)
+            self.built_with += built
+            self.rebuilt[now] = built.sum(), demolished.sum()
+        demography.allot(now + 1, self.homes)
+
+    def _fees_eur(self, rates: list[Rates], tariff: Tariff) -> Floats:
+        fees_eur = np.zeros(self.metered.usage.import_kwh.shape)
+        for dso, own in zip(self.dsos, rates, strict=True):
+            fee_eur = own.fee_eur(self.metered.usage, tariff.export.net_metering)
+            np.copyto(fees_eur, fee_eur, where=np.outer(dso.serves, self.setup.states.connected))
+        return fees_eur
+
+    def _bills(self, tariff: Tariff, fees_eur: Floats) -> Bills:
+        return self.setup.bills(self.elapsed, tariff, self.metered, fees_eur, self.gas_dso.fee_eur)
 
 
 def run_all_years(setup: Setup, feedback: bool) -> History:
@@ -61,8 +123,12 @@ def run_all_years(setup: Setup, feedback: bool) -> History:
     model = GridModel(setup, feedback)
     for _ in setup.scenario.years:
         model.step()
-    recorded = {name: np.array(years) for name, years in model.datacollector.model_vars.items()}
-    history = History(defections=model.defections, **recorded)
+    collected = model.datacollector.model_vars
+    signals = collected.pop("signals")
+    recorded = {name: np.array(collected.pop(name)) for name in list(collected)}
+    history = History(
+        signals=signals, defections=model.defections, rebuilt=model.rebuilt, **recorded
+    )
     # Free the model's megabytes now. It and its agents refer to each other, and Mesa 3.3 numbers
     # agents in a table by model that it never empties.
     model.__dict__.clear()

@@ -1,13 +1,19 @@
 """The operators of the electricity and gas grids, whose costs do not fall when customers leave."""
 
-from math import nan
+from math import isnan, nan
 from typing import NamedTuple
 
 import mesa
+import numpy as np
 
 from abm.world import World
 from gridspiral.core.arrays import Flags, Floats
+from households.finance import annuity_factor
 from households.ongrid.states import CONNECTED, OFF_GRID
+from tariffs.grid_fee import Fixed, Rates
+from tariffs.usage import Usage
+
+_GRID_LIFETIME_YEARS = 40
 
 
 class Customers(NamedTuple):
@@ -16,7 +22,6 @@ class Customers(NamedTuple):
     connections: float
     departed: float
     export_kwh: float
-    peak_kw: float
     units: list[float]  # of what each design charges for
 
 
@@ -27,56 +32,73 @@ class Operator(mesa.Agent):
 
     def __init__(self, model: World, serves: Flags) -> None:
         super().__init__(model)
-        self.serves, self.setup, self.dso = serves, model.setup, model.setup.scenario.dso
-        self.designs = self.dso.designs()
-        self.tabled_fee_eur = self.dso.fee_if_all_stay_eur(self.setup.scenario.years).tolist()
+        scenario = model.setup.scenario
+        self.serves, self.setup, self.dso = serves, model.setup, scenario.dso
+        self.tabled_fee_eur = self.dso.fee_if_all_stay_eur(scenario.years).tolist()
+        annuity = annuity_factor(scenario.finance.discount_rate, _GRID_LIFETIME_YEARS)
+        self.yearly_eur_per_kw = self.dso.reinforcement_eur_per_kw / annuity
         self.books: list[Customers] = []
-        self.required_eur = self.mean_fee_eur = nan
+        self.required_eur = self.mean_fee_eur = self.forecast_kw_per_home = nan
+        self.reinforced_kw = 0.0
 
-    def set_fees(self, homes: Floats, fees_eur: Floats) -> None:
-        """Spread the required revenue over these customers (Eq. 12), and write each one's fee."""
+    def set_rates(self, homes: Floats, usage: Usage) -> Rates:
+        """Spread the required revenue over these customers (Eq. 12)."""
         setup, now = self.setup, self.model.elapsed
-        usage, net_metering = setup.meters.usage[now], setup.tariffs[now].export.net_metering
-        units = [design.units(usage, net_metering) for design, _ in self.designs]
-        self._keep_books(homes * self.serves[:, None], units)
-        self.required_eur = self._required_revenue_eur()
-        if now < setup.reform:
-            connections = self.books[now].connections
-            self.mean_fee_eur = self.required_eur / connections if connections else nan
-            fees_eur[self.serves, CONNECTED] = self.mean_fee_eur
-            return
-
-        known = self.books[max(now - self.dso.lag_years, 0)]
+        homes = homes * self.serves[:, None]
+        self.books.append(self._count(homes, usage, setup.tariffs[now].export.net_metering))
+        self.required_eur = self._required_revenue_eur(homes)
+        known = self.books[max(now - self.dso.lag_years, 0) if now >= setup.reform else now]
         if known.connections == 0:  # no one is left to charge
-            fees_eur[self.serves, CONNECTED] = nan
-            return
+            return self._flat(nan)
+        if now < setup.reform:
+            self.mean_fee_eur = self.required_eur / known.connections
+            return self._flat(self.mean_fee_eur)
         export_rate = setup.export_charge_eur_per_kwh[now]
-        to_share_eur = max(self._allowed_eur(known) - export_rate * known.export_kwh, 0)
-        fee_eur = export_rate * usage.export_kwh
-        for (_, share), own, total in zip(self.designs, units, known.units, strict=True):
-            fee_eur = fee_eur + own * (share * to_share_eur / total if total > 0 else 0)
-        fees_eur[self.serves, CONNECTED] = fee_eur[self.serves, CONNECTED]
+        return self.dso.rates(self._allowed_eur(known), known.units, known.export_kwh, export_rate)
 
-    def _keep_books(self, homes: Floats, units: list[Floats]) -> None:
-        meters, now = self.setup.meters, self.model.elapsed
-        connected = homes[:, CONNECTED]
-        self.books.append(
-            Customers(
-                connected.sum(),
-                homes[:, OFF_GRID].sum(),
-                (homes * meters.usage[now].export_kwh).sum(),
-                meters.load_kw(now, homes).max() if self.dso.peak_revenue_share else nan,
-                [(connected * own[:, CONNECTED]).sum() for own in units],
-            )
+    def expected_rates(self, homes: Floats, usage: Usage, when: int, net_metering: bool) -> Rates:
+        """Return the rates that would give the latest mean fee, under the rules of some year."""
+        fee_eur = self.tabled_fee_eur[0] if isnan(self.mean_fee_eur) else self.mean_fee_eur
+        if when < self.setup.reform:
+            return self._flat(fee_eur)
+        known = self._count(homes * self.serves[:, None], usage, net_metering)
+        export_rate = self.setup.export_charge_eur_per_kwh.take(when, mode="clip")
+        return self.dso.rates(
+            fee_eur * known.connections, known.units, known.export_kwh, export_rate
         )
 
-    def _required_revenue_eur(self) -> float:
-        """Return the tabled fee for those of the last recorded year, moved by the peak."""
+    def _flat(self, fee_eur: float) -> Rates:
+        return Rates([(Fixed(self.dso), fee_eur)])
+
+    def _count(self, homes: Floats, usage: Usage, net_metering: bool) -> Customers:
+        def total(each: Floats) -> float:
+            return float(np.einsum("hs,hs", homes[:, CONNECTED], each[:, CONNECTED]))
+
+        units = [total(design.units(usage, net_metering)) for design, _ in self.dso.designs()]
+        connections, departed = homes[:, CONNECTED].sum(), homes[:, OFF_GRID].sum()
+        return Customers(connections, departed, total(usage.export_kwh), units)
+
+    def _required_revenue_eur(self, homes: Floats) -> float:
+        """Return the tabled fee for those of the last recorded year and for homes built since."""
         then, today = self.books[: max(self.setup.recorded_years, 1)][-1], self.books[-1]
-        required_eur = self.tabled_fee_eur[self.model.elapsed] * then.connections
-        if then.peak_kw > 0:
-            required_eur *= 1 + self.dso.peak_revenue_share * (today.peak_kw / then.peak_kw - 1)
-        return required_eur
+        everyone, before = (x.connections + x.departed for x in (today, then))
+        tabled_eur = self.tabled_fee_eur[self.model.elapsed] * (
+            then.connections + everyone - before
+        )
+        if not (everyone and (self.dso.peak_revenue_share or self.yearly_eur_per_kw)):
+            return tabled_eur
+
+        # The table holds the peak's growth up to some year, had no one steered. More costs more.
+        meters, now = self.setup.meters, self.model.elapsed
+        if now < self.setup.forecast_years:
+            self.forecast_kw_per_home = meters.load_kw(now, homes).max() / everyone
+            return tabled_eur
+        peak_kw = meters.load_kw(now, homes, self.model.signal).max()
+        forecast_kw = self.forecast_kw_per_home * everyone
+        self.reinforced_kw = max(self.reinforced_kw, peak_kw - forecast_kw)  # cables stay
+        if forecast_kw > 0:
+            tabled_eur *= 1 + self.dso.peak_revenue_share * (peak_kw / forecast_kw - 1)
+        return tabled_eur + self.yearly_eur_per_kw * self.reinforced_kw
 
     def _allowed_eur(self, known: Customers) -> float:
         """Return what yearly fees should bring in: less exit fees, and within the cap."""
@@ -98,16 +120,18 @@ class GasOperator(mesa.Agent):
 
     def __init__(self, model: World) -> None:
         super().__init__(model)
-        scenario = model.setup.scenario
-        self.tabled_fee_eur = scenario.gas.fee_if_all_stay_eur(scenario.years).tolist()
-        self.first_connections = self.fee_eur = nan
+        self.gas = model.setup.scenario.gas
+        self.tabled_fee_eur = self.gas.fee_if_all_stay_eur(model.setup.scenario.years).tolist()
+        self.first_connections = self.connections = self.fee_eur = nan
 
     def set_fee(self, homes: Floats) -> None:
-        """Spread the required revenue over the homes that still use gas."""
+        """Spread the revenue, and last year's removals, over the homes that still use gas."""
         now, setup = self.model.elapsed, self.model.setup
-        connections = homes[:, setup.states.on_gas].sum()
+        before, self.connections = self.connections, homes.sum(axis=0) @ setup.states.on_gas
         self.fee_eur = self.tabled_fee_eur[now]
         if now < max(setup.recorded_years, 1):
-            self.first_connections = connections
+            self.first_connections = self.connections
         elif self.model.feedback and not setup.states.on_gas.all():
-            self.fee_eur *= self.first_connections / connections if connections > 0 else nan
+            removals_eur = self.gas.removal_eur * max(before - self.connections, 0)
+            required_eur = self.fee_eur * self.first_connections + removals_eur
+            self.fee_eur = required_eur / self.connections if self.connections > 0 else nan

@@ -1,5 +1,6 @@
 """Whom households see: the types in their own province, and less so those in the next."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from gridspiral.core.arrays import Flags, Floats
 from households.inputs.records import Stock
+from households.ongrid.technologies import Attitude
 
 # Each border once. Dikes and bridges count.
 _BORDERS = {
@@ -25,12 +27,12 @@ _BORDERS = {
 }
 
 
-def peer_graph(stock: Stock, neighbour_weight: float) -> nx.Graph:
+def peer_graph(provinces: Sequence[str], neighbour_weight: float) -> nx.Graph:
     """Link each type, by its row, to its province, and each province to itself and the next."""
     graph = nx.from_dict_of_lists({code: others.split() for code, others in _BORDERS.items()})
     nx.set_edge_attributes(graph, neighbour_weight, "weight")
     graph.add_edges_from([(province, province) for province in graph], weight=1.0)
-    graph.add_edges_from(enumerate(stock.province), weight=1.0)
+    graph.add_edges_from(enumerate(provinces), weight=1.0)
     return graph
 
 
@@ -42,10 +44,11 @@ class Peers:
     neighbour_weight: float
     homes: Floats  # by cohort and state
     taken: list[Flags]  # for each option, the states that have taken it
+    attitudes: list[Attitude]
 
     def uptake(self) -> Floats:
         """Return the share of each type's peers that has taken each option."""
-        lives_in, sees = _links(self.stock, self.neighbour_weight)
+        lives_in, sees = _links(self.stock.province, self.neighbour_weight)
         by_type = self.homes.reshape(len(self.stock), -1, self.homes.shape[1]).sum(axis=1)
         seen = lives_in @ (sees @ (lives_in.T @ by_type))
         taken = np.column_stack([seen @ states for states in self.taken])
@@ -54,7 +57,7 @@ class Peers:
 
 
 @lru_cache(maxsize=2)
-def _links(stock: Stock, neighbour_weight: float) -> tuple[Floats, Floats]:
-    graph, provinces = peer_graph(stock, neighbour_weight), sorted(set(stock.province))
-    lives_in = nx.bipartite.biadjacency_matrix(graph, range(len(stock)), provinces)
+def _links(of_type: tuple[str, ...], neighbour_weight: float) -> tuple[Floats, Floats]:
+    graph, provinces = peer_graph(of_type, neighbour_weight), sorted(set(of_type))
+    lives_in = nx.bipartite.biadjacency_matrix(graph, range(len(of_type)), provinces)
     return lives_in, nx.to_numpy_array(graph, provinces)

@@ -16,9 +16,11 @@ from abm.reported import Reported
 from abm.setup import Setup
 from gridspiral._loading import load
 from gridspiral.core.arrays import Floats
+from households.inputs.records import HOURS
 from households.inputs.sources import Source
 from households.ongrid.cohorts import TENURES
-from households.ongrid.states import BARE
+from households.ongrid.hours import O_CLOCK
+from households.ongrid.states import BARE, CONNECTED
 
 _COUNTS = ("connected", "off_grid", "defections")
 _INCOME_BORDERS_EUR = (25_000, 35_000, 45_000, 55_000)
@@ -138,8 +140,18 @@ class Result(Reported):
         return first | self._operators(revenue_eur) | figures | self._spiral()
 
     def _operators(self, revenue_eur: Floats) -> dict[str, Floats]:
-        history, meters, by_home = self._history, self._setup.meters, self._setup.cohorts.by_home
-        loads_kw = [meters.load_kw(now, by_home(homes)) for now, homes in enumerate(history.homes)]
+        history, meters = self._history, self._setup.meters
+        loads_kw, street_kw = [], []
+        for now, signal in enumerate(history.signals):
+            homes = self._setup.cohorts.by_home(history.homes[now])
+            loads_kw.append(meters.load_kw(now, homes, signal))
+            if connected := homes[:, CONNECTED].sum():
+                street_kw.append(
+                    np.max(loads_kw[-1] / connected + meters.street_kw(now, homes, signal))
+                )
+            else:
+                street_kw.append(np.nan)
+        peak_hours = O_CLOCK[meters.hours[np.argmax(loads_kw, axis=1)] % HOURS]
         return {
             "dso_revenue_eur": revenue_eur,
             "required_revenue_eur": history.required_eur,
@@ -147,14 +159,18 @@ class Result(Reported):
             "gas_fee_eur": history.gas_fee_eur,
             "peak_load_mw": np.max(loads_kw, axis=1) / 1000,
             "peak_feed_in_mw": np.maximum(-np.min(loads_kw, axis=1), 0) / 1000,
+            "peak_hour": np.where(np.isnan(street_kw), np.nan, peak_hours),
+            "street_peak_kw_per_home": np.array(street_kw),
+            "built": history.rebuilt[:, 0],
+            "demolished": history.rebuilt[:, 1],
         }
 
     def _spiral(self) -> dict[str, Floats]:
         off_grid, control = self._history.off_grid, self._control.off_grid
         feedback, cohorts = self._with_feedback, self._setup.cohorts
         return {
-            "grid_fee_with_feedback_eur": feedback.mean_fee_eur(feedback.homes, cohorts),
-            "grid_fee_control_eur": self._control.mean_fee_eur(self._setup.bare_homes, cohorts),
+            "grid_fee_with_feedback_eur": feedback.mean_fee_eur(cohorts),
+            "grid_fee_control_eur": self._control.mean_fee_eur(cohorts, as_bare=True),
             "off_grid_control": control,
             "caused_by_feedback": off_grid - control,
             # A loop of gain g multiplies its input by 1 / (1 - g).

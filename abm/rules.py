@@ -15,7 +15,7 @@ from gridspiral.core.trajectory import THESIS
 if TYPE_CHECKING:  # numba and networkx are slow to import, and checking a scenario needs neither
     from abm.peers import Peers
     from households.ongrid.cohorts import Cohorts
-    from households.ongrid.offers import Offer
+    from households.ongrid.offers import Offer, Option
 
 RULES: dict[str, type["Rule"]] = {}
 _DECISION = f"{THESIS}, section 5.3.3"
@@ -75,6 +75,12 @@ class Decision(Settings):
         low=0,
         high=1,
     )
+    foresight: bool = setting(
+        False,
+        "switch",
+        "Value a purchase under the rules announced for its life. If false, today's are to last",
+        f"{THESIS} has none",
+    )
     keep_system: bool = setting(
         False,
         "switch",
@@ -94,7 +100,8 @@ class Offers:
     Leaving is the last option. Owners and renters get the same offers, so that axis has one entry.
     """
 
-    def __init__(self, offers: list["Offer"], cohorts: "Cohorts") -> None:
+    def __init__(self, options: list["Option"], offers: list["Offer"], cohorts: "Cohorts") -> None:
+        self.options = options
         types, tenures, levels = cohorts.shape
 
         def for_rules(by_option: list[Floats]) -> Floats:
@@ -154,11 +161,30 @@ class Payback(Rule, name="payback"):
     """Bass diffusion towards the share of households that accept the payback time."""
 
     def willing(self, offers: Offers) -> Floats:
-        payback = np.maximum(offers.payback_years, 1e-9) / self.decision.payback_years
-        return ndtr(-np.log(payback) / self.decision.payback_spread)
+        shares = np.zeros(offers.saving.shape)
+        for number, option in enumerate(offers.options):
+            attitude, benefit_eur = option.attitude, offers.benefit_eur[:, number]
+            gains = (benefit_eur > 0) & ~np.isnan(offers.saving[:, number])
+            years = np.maximum(offers.investment_eur[:, number][gains] / benefit_eur[gains], 1e-9)
+            # Where prices vary between homes, so do their payback times.
+            accepted_years = attitude.payback_years or self.decision.payback_years
+            spread = np.hypot(self.decision.payback_spread, attitude.price_spread)
+            accepts = np.log(accepted_years / years) / spread
+            pays_in_time = np.log(option.annuity / years) / max(attitude.price_spread, 1e-15)
+            shares[:, number][gains] = ndtr(np.minimum(accepts, pays_in_time))
+        return shares
 
     def pace(self, peers: "Peers") -> Floats:
-        return np.minimum(self.decision.innovation + self.decision.imitation * peers.uptake(), 1)
+        def each(name: str) -> Floats:
+            own = (getattr(attitude, name) for attitude in peers.attitudes)
+            return by_option([getattr(self.decision, name) if x is None else x for x in own])
+
+        return np.minimum(each("innovation") + each("imitation") * peers.uptake(), 1)
+
+
+def by_option(figures: list[float]) -> Floats:
+    """Put a figure for each option along that axis."""
+    return np.reshape(figures, (-1, 1, 1, 1))
 
 
 def by_tenure(owners: float, renters: float) -> Floats:

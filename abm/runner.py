@@ -8,12 +8,12 @@ from abm.idle import setting_notes
 from abm.model import run_all_years
 from abm.results import Result
 from abm.scenario import Scenario, ScenarioLike, load_scenario
-from abm.setup import Setup
+from abm.setup import Setup, meters_of
 from households.inputs.assemble import Inputs, load_inputs
 from households.offgrid.settings import OffGridSettings
 from households.offgrid.simulator import forget_simulators
 from households.offgrid.sizing import BestSystems, Optimiser
-from households.ongrid.metering import forget_meters
+from households.ongrid.states import BARE
 
 Progress = Callable[[str], None]
 
@@ -36,7 +36,9 @@ def run_on(scenario: Scenario, inputs: Inputs, tell: Progress = lambda stage: No
     tell("Running the years")
     setup = Setup(scenario, inputs, systems)
     with_feedback = control = run_all_years(setup, feedback=True)
-    if (with_feedback.homes != setup.bare_homes).any():  # or the two are the same run
+    if any(
+        homes[:, BARE + 1 :].any() for homes in with_feedback.homes
+    ):  # or the two are the same run
         control = run_all_years(setup, feedback=False)
     return Result(setup, inputs.sources, with_feedback, control)
 
@@ -55,4 +57,4 @@ def forget_results() -> None:
     """Make the next run simulate everything anew."""
     _best_systems.cache_clear()
     forget_simulators()
-    forget_meters()
+    meters_of.cache_clear()

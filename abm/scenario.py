@@ -13,6 +13,7 @@ from gridspiral.core.settings import setting
 from households.ongrid.settings import HomeSettings
 from tariffs.export import FOLLOW_THE_END, Export
 from tariffs.grid_fee import Dso
+from tariffs.price_cap import PriceCap
 from tariffs.retail import Retail
 
 BUILT_IN_SCENARIOS = {
@@ -29,6 +30,7 @@ class Scenario(HomeSettings):
     dso: Dso = Dso()
     retail: Retail = Retail()
     export: Export = Export()
+    price_cap: PriceCap = PriceCap()
     income: Income = Income()
     emissions: Emissions = Emissions()
 

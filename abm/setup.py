@@ -1,71 +1,121 @@
 """What a run and its control share, worked out before the first year."""
 
+from dataclasses import replace
+from functools import lru_cache
+
 import numpy as np
 
 from abm.scenario import Scenario
 from gridspiral.core.arrays import Floats
-from gridspiral.core.trajectory import by_year
+from gridspiral.core.trajectory import LAST_YEAR, by_year
 from households.inputs.assemble import Inputs
 from households.offgrid.profiles import make_profiles
 from households.offgrid.sizing import BestSystems
-from households.ongrid.cohorts import Cohorts, move_all
+from households.ongrid.archetypes import Archetypes
+from households.ongrid.building import with_dwellings
+from households.ongrid.cohorts import Cohorts
+from households.ongrid.demography import Demography
+from households.ongrid.every_home import EveryHome
 from households.ongrid.leaving import Leaving
-from households.ongrid.metering import make_meters
-from households.ongrid.offers import Bills, Purchase
+from households.ongrid.meters import Metered, Meters, Physics
+from households.ongrid.offers import Bills, Option, Purchase
 from households.ongrid.states import BARE, OFF_GRID, States
+from tariffs.retail import Tariff
 
 
 class Setup:
     """The households at the start, their options, and the prices that no agent sets."""
 
     def __init__(self, scenario: Scenario, inputs: Inputs, systems: BestSystems) -> None:
-        self.scenario, self.stock, self.systems = scenario, inputs.stock, systems
+        self.scenario, self.systems = scenario, systems
         years, dso, gas = scenario.years, scenario.dso, scenario.gas
+        dwellings = float(by_year(scenario.building.dwellings, scenario.start_year))
+        self.stock = with_dwellings(inputs.stock, dwellings)
         profiles = make_profiles(scenario, inputs)
         self.states = states = States(scenario, self.stock, profiles)
         self.cohorts = cohorts = Cohorts(self.stock, scenario.spread)
-        self.meters = make_meters(scenario, inputs, profiles, states, cohorts, dso.peak_hours)
+        physics = Physics(scenario, inputs, profiles, states, cohorts, dso.time_blocks)
+        self.meters = meters_of(physics, scenario.spread.archetypes or physics.needs_archetypes)
 
-        self.purchases = [Purchase(one, states, cohorts) for one in states.technologies]
+        self.demography = Demography(scenario, states, cohorts)
+        self.starting_homes = self.demography.starting_homes()
+        self.purchases = [Purchase(x, states, cohorts) for x in states.technologies if x.on_sale]
         self.leaving = Leaving(scenario, systems, states, cohorts)
-        self.options: list[Purchase | Leaving] = [*self.purchases, self.leaving]
-        self.wearing = [one for one in self.purchases if not one.technology.leaves_gas]
-        self.bare_homes = np.outer(cohorts.households, np.arange(len(states)) == BARE)
-        self.starting_homes = self._starting_homes()
+        self.options: list[Option] = [*self.purchases, self.leaving]
+        places = np.array([one.technology.place for one in self.purchases])
+        rivals = (np.flatnonzero(places == place) for place in set(places) - {""})
+        self.rivals = [options for options in rivals if len(options) > 1]
+        self.wearing = [one for one in self.purchases if not one.technology.always_renewed]
 
-        self.tariffs = scenario.retail.tariffs(years, scenario.export)
+        self.tariffs = scenario.retail.tariffs(years, scenario.export, scenario.price_cap)
         self.vat = by_year(scenario.retail.vat, years)
-        self.reform = max(dso.reform_year - scenario.start_year, 0)  # in years from the start
-        self.recorded_years = max(dso.last_recorded_year + 1 - scenario.start_year, 0)
+        # These three are in years from the start.
+        self.reform = max((dso.reform_year if dso.has_reform else LAST_YEAR) - years[0], 0)
+        self.recorded_years = max(dso.last_recorded_year + 1 - years[0], 0)
+        self.forecast_years = max((dso.forecast_until or 0) + 1 - years[0], self.recorded_years, 1)
         self.exit_fee_eur = by_year(dso.exit_fee_eur, years) * (years >= dso.reform_year)
         self.export_charge_eur_per_kwh = by_year(dso.export_charge_eur_per_kwh, years)
         self.operator_of = np.array(list(map(dso.operator_of, self.stock.province)))
 
         self.boiler_m3 = scenario.demand.gas_m3(self.stock, years)[cohorts.type_of_home].T
-        self._gas_eur_per_m3 = gas.eur_per_m3(years)
+        self.gas_eur_per_m3 = gas.eur_per_m3(years)
+        self.heat_kwh_per_m3 = gas.kwh_per_m3 * scenario.chp.boiler_efficiency
         self._gas_fee_eur = gas.fee_if_all_stay_eur(years)
         self._gas_vat = by_year(gas.vat, years)
         self.gas_connection_eur = gas.connection_eur(years)
 
-    def bills(self, now: int, grid_fees_eur: Floats, gas_fee_eur: float) -> Bills:
+    def as_bare(self, homes: Floats) -> Floats:
+        """Return these homes as if none had left, or had any equipment."""
+        bare = np.zeros(homes.shape)
+        bare[..., BARE] = homes.sum(axis=-1)
+        return bare
+
+    def gas_m3(self, now: int, metered: Metered) -> Floats:
+        """Return what the boiler of each home burns in each state."""
+        usual_m3 = np.outer(self.boiler_m3[now], self.states.gas_share)
+        return usual_m3 + metered.boiler_kwh / self.heat_kwh_per_m3
+
+    def bills(
+        self, now: int, tariff: Tariff, metered: Metered, fees_eur: Floats, gas_fee_eur: float
+    ) -> Bills:
         """Return what every home would pay in every state, under these operators' fees."""
-        electricity_eur = self.tariffs[now].bill_eur(self.meters.usage[now], grid_fees_eur)
+        states, price_eur = self.states, self.gas_eur_per_m3[now]
+        electricity_eur = tariff.bill_eur(metered.usage, fees_eur, states.steered)
         electricity_eur[:, OFF_GRID] = 0
+
+        billed_m3 = self.gas_m3(now, metered)
+        billed_m3[:, states.priced_as_gas] = self.boiler_m3[now, :, None]
         rise_eur = (gas_fee_eur - self._gas_fee_eur[now]) * (1 + self._gas_vat[now])
-        gas_eur = np.outer(self.boiler_m3[now] * self._gas_eur_per_m3[now], self.states.gas_share)
-        gas_eur += np.where(self.states.on_gas, self.gas_connection_eur[now] + rise_eur, 0)
+        fixed_eur = self.gas_connection_eur[now] * (states.on_gas | states.priced_as_gas)
+        gas_eur = billed_m3 * price_eur + (fixed_eur + np.where(states.on_gas, rise_eur, 0))
+        if tariff.cap:
+            gas_eur -= self.scenario.price_cap.on_gas.rebate_eur(price_eur, billed_m3)
         exit_eur = self.exit_fee_eur[now] * (1 + self.vat[now])
         return Bills(electricity_eur, gas_eur, exit_eur, rise_eur)
 
-    def _starting_homes(self) -> Floats:
-        """Return the households with the equipment that is already installed."""
-        homes = self.bare_homes.copy()
-        for purchase in self.purchases:
-            lacking = np.ones(len(homes))
-            for size, installed in purchase.technology.installed(purchase.able).items():
-                share = self.cohorts.of(installed)
-                of_the_rest = share / np.maximum(lacking, np.maximum(share, 1e-300))
-                target = self.states.after_buying(purchase.technology, size)
-                move_all(homes, np.outer(of_the_rest, ~purchase.taken), target)
-                lacking -= share
-        return homes
+    def announced(self, now: int) -> list[tuple[int, Tariff, int]]:
+        """Return the changes of rules that households with foresight know of.
+
+        Each has the years until it comes, today's tariff under its rules, and the year from the
+        start whose design of the grid fee they expect.
+        """
+        scenario, today = self.scenario, self.tariffs[now]
+        if not scenario.decision.foresight:
+            return []
+        year, export = scenario.start_year + now, scenario.export
+        ends = (export.net_metering_ends, export.minimum_ends) if year >= export.announced else ()
+        export_waits = {end - year for end in ends if end > year}
+        knows_design = now < self.reform <= now + scenario.dso.notice_years
+        other_waits = [1] * bool(today.cap) + [self.reform - now] * bool(knows_design)
+        changes, tariff = [], replace(today, cap=None)
+        for wait in sorted({*export_waits, *other_waits}):
+            if wait in export_waits:
+                tariff = replace(tariff, export=export.terms([year + wait])[0])
+            changes.append((wait, tariff, now + wait if knows_design else now))
+        return changes
+
+
+@lru_cache(maxsize=2)
+def meters_of(physics: Physics, archetypes: bool) -> Meters:
+    """Return the meters of these homes, simulating them only if their physics is new."""
+    return Archetypes(physics) if archetypes else EveryHome(physics)

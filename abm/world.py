@@ -4,6 +4,7 @@ import mesa
 import numpy as np
 
 from abm.setup import Setup
+from tariffs.signal import Signal
 
 
 class World(mesa.Model):
@@ -15,3 +16,5 @@ class World(mesa.Model):
         # Each agent works on its own rows of these, so the operators can count all at once.
         self.homes = setup.starting_homes.copy()
         self.defections = np.zeros((len(setup.scenario.years), *self.homes.shape))
+        self.built_with = setup.demography.built_with(self.homes)  # equipment that no one chose
+        self.signal: Signal | None = None  # the prices that steered homes follow this year

@@ -46,9 +46,17 @@ class Export(Settings):
     net_metering_ends: int = setting(
         2027,
         "year",
-        "First year in which exports no longer cancel the year's imports. The other dates of this "
-        "section move along with it, unless you give them too",
+        "First year in which exports no longer cancel the year's imports. The payment, charge and "
+        "minimum move along with it, unless you give them too",
         _LAW,
+        low=2000,
+        high=2200,
+    )
+    announced: int = setting(
+        2025,
+        "year",
+        "First year in which buyers with decision.foresight know of that end",
+        f"{_LAW}, passed in December",
         low=2000,
         high=2200,
     )

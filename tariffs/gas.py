@@ -23,6 +23,9 @@ class Gas(Settings):
         148.54, "€ a year", "Gas grid fee if no one leaves, without VAT", _CBS, low=0
     )
     revenue_growth: float = growth_rate(0.0, "the gas operator's required revenue", "Assumed")
+    removal_eur: float = setting(
+        0.0, "€", "What removing a connection costs the operator", f"{THESIS} has none", low=0
+    )
     fixed_supply_eur: Trajectory = setting(
         46.76, "€ a year", "Supplier's fixed fee, without VAT", _CBS, low=0
     )

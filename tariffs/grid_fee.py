@@ -4,7 +4,8 @@ A design says what is charged for; the operator works out the rate.
 """
 
 from abc import ABC, abstractmethod
-from typing import Literal, Self
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ from gridspiral.core.arrays import Floats
 from gridspiral.core.settings import Settings, one_of, setting
 from gridspiral.core.trajectory import THESIS, Trajectory, by_year, growth_rate
 from tariffs.usage import Usage
+from tariffs.written import FlemishTerms, Nl2029Terms
 
 DESIGNS: dict[str, type["Design"]] = {}
 MIX = "mix"
@@ -33,6 +35,8 @@ class Mix(Settings):
     volumetric: float = setting(0.0, "weight", "By the kWh", "Assumed", low=0)
     time_of_use: float = setting(0.25, "weight", "By the kWh and the hour", "Assumed", low=0)
     peak: float = setting(0.25, "weight", "By the kW", "Assumed", low=0)
+    nl_2029: float = setting(0.0, "weight", "By the weighted kWh of 2029 alone", "Assumed", low=0)
+    flanders: float = setting(0.0, "weight", "By the kW, as in Flanders", "Assumed", low=0)
 
     @model_validator(mode="after")
     def _has_weight(self) -> Self:
@@ -62,7 +66,8 @@ class Dso(Settings):
     design: str = setting(
         "fixed",
         "choice",
-        'What is charged for: "fixed", "volumetric", "time_of_use", "peak" or "mix"',
+        'What is charged for: "fixed", "volumetric", "time_of_use", "peak", "nl_2029", '
+        '"flanders" or "mix"',
         f"{THESIS}, Eq. 12",
     )
     reform_year: int = setting(
@@ -72,6 +77,14 @@ class Dso(Settings):
         _NONE,
         low=2000,
         high=2200,
+    )
+    notice_years: int = setting(
+        2,
+        "years",
+        "How long before reform_year buyers with decision.foresight know of the design",
+        "ACM means to decide early in 2027 on a start in 2029",
+        low=0,
+        high=50,
     )
     recorded_until: int | None = setting(
         None,
@@ -111,7 +124,25 @@ class Dso(Settings):
         low=0,
         high=1,
     )
+    reinforcement_eur_per_kw: float = setting(
+        0.0,
+        "€/kW",
+        "Investment for each kW that the households' coincident peak grows, repaid in 40 years",
+        _NONE,
+        low=0,
+    )
+    forecast_until: int | None = setting(
+        None,
+        "year",
+        "Last year for which grid_fee_eur already holds the peak's growth. Only later growth adds "
+        "to the revenue. If not set, the last recorded year",
+        _NONE,
+        low=2000,
+        high=2200,
+    )
     mix: Mix = Mix()
+    nl_2029: Nl2029Terms = Nl2029Terms()
+    flanders: FlemishTerms = FlemishTerms()
 
     @field_validator("design")
     @classmethod
@@ -123,6 +154,12 @@ class Dso(Settings):
         """The last year before the operators set their own fees."""
         return self.reform_year - 1 if self.recorded_until is None else self.recorded_until
 
+    @property
+    def has_reform(self) -> bool:
+        """Whether anything changes in `reform_year`."""
+        extras = self.export_charge_eur_per_kwh or self.exit_fee_eur or self.lag_years
+        return bool(self.design != "fixed" or extras or self.max_rise is not None)
+
     def fee_if_all_stay_eur(self, years: ArrayLike) -> Floats:
         """Return each year's fee with every household connected."""
         return by_year(self.grid_fee_eur, years, self.revenue_growth)
@@ -130,14 +167,49 @@ class Dso(Settings):
     def designs(self) -> list[tuple["Design", float]]:
         """Return the designs in use, each with its share of the revenue."""
         weights = self.mix.flat() if self.design == MIX else {self.design: 1.0}
+        if self.design == "nl_2029":
+            weights = {"fixed": self.nl_2029.fixed_share, "nl_2029": 1 - self.nl_2029.fixed_share}
         total = sum(weights.values())
         return [(DESIGNS[name](self), x / total) for name, x in weights.items() if x > 0]
+
+    @property
+    def time_blocks(self) -> "TimeBlocks":
+        """The hours that a meter must count apart."""
+        return TimeBlocks(self.peak_hours, self.nl_2029.weights())
+
+    def rates(
+        self, revenue_eur: float, units: Sequence[float], export_kwh: float, export_rate: float
+    ) -> "Rates":
+        """Return the rates that recover a revenue from these exports and each design's units."""
+        to_share_eur = max(revenue_eur - export_rate * export_kwh, 0)
+        pairs = zip(self.designs(), units, strict=True)
+        by_design = [(x, share * to_share_eur / n if n > 0 else 0) for (x, share), n in pairs]
+        return Rates(by_design, export_rate)
 
     def operator_of(self, province: str) -> str:
         """Return the name of the operator that serves a province."""
         if self.operators == "national":
             return "National"
         return next(name for name, provinces in REGIONS.items() if province in provinces)
+
+
+class TimeBlocks(NamedTuple):
+    """Hours on the local clock."""
+
+    window: tuple[int, int]  # the start and end of the daily peak
+    weights: tuple[tuple[float, ...], ...]  # by month and hour
+
+
+class Rates(NamedTuple):
+    """What an operator charges in a year, without VAT."""
+
+    per_unit: list[tuple["Design", float]]
+    export_eur_per_kwh: float = 0.0
+
+    def fee_eur(self, usage: Usage, net_metering: bool) -> Floats:
+        """Return each home's fee."""
+        fees_eur = (design.units(usage, net_metering) * rate for design, rate in self.per_unit)
+        return sum(fees_eur, self.export_eur_per_kwh * usage.export_kwh)
 
 
 class Design(ABC):
@@ -180,3 +252,18 @@ class Peak(Design, name="peak"):
 
     def units(self, usage: Usage, net_metering: bool) -> Floats:
         return usage.peak_kw
+
+
+class Nl2029(Design, name="nl_2029"):
+    """The timed part of the Dutch tariff of 2029: each kWh taken, weighted by season and hour."""
+
+    def units(self, usage: Usage, net_metering: bool) -> Floats:
+        return usage.weighted_kwh
+
+
+class Flanders(Design, name="flanders"):
+    """By the kW: the mean of each month's highest quarter-hour, and no less than a floor."""
+
+    def units(self, usage: Usage, net_metering: bool) -> Floats:
+        terms = self.dso.flanders
+        return np.maximum(usage.peak_kw * terms.quarter_hour_ratio, terms.floor_kw)

@@ -1,14 +1,15 @@
 """The electricity bill of a connected home (Waleson 2017, Eq. 11 and 12)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridspiral.core.arrays import Floats
+from gridspiral.core.arrays import Flags, Floats
 from gridspiral.core.settings import Settings, setting
 from gridspiral.core.trajectory import THESIS, Trajectory, by_year, growth_rate
 from tariffs.export import Export, ExportTerms, export_credit_eur
+from tariffs.price_cap import Cap, PriceCap
 from tariffs.usage import Usage
 
 _TABLE = f"{THESIS}, Table 5.9"
@@ -27,39 +28,61 @@ class Tariff:
     fixed_supply_eur: float
     tax_credit_eur: float
     vat: float
+    price_depth: float = 1.0
+    cap: Cap | None = None
 
-    def bill_eur(self, usage: Usage, grid_fee_eur: Floats | float) -> Floats:
-        """Return a year's bill with VAT, less what exports earn."""
-        taxes = self.tax_eur_per_kwh + self.levy_eur_per_kwh
-        supplied_kwh = usage.priced_import_kwh if self.hourly_prices else usage.import_kwh
-        charged_eur = (
-            self.supply_eur_per_kwh * supplied_kwh
-            + taxes * usage.import_kwh
-            + self.export.charge_eur_per_kwh * usage.export_kwh
-            + (self.fixed_supply_eur - self.tax_credit_eur)
-            + grid_fee_eur
-        )
-        netted, surplus = self._export_eur_per_kwh(usage)
+    def bill_eur(
+        self, usage: Usage, grid_fee_eur: Floats | float, hourly: Flags | bool = False
+    ) -> Floats:
+        """Return a year's bill with VAT, less what exports earn. Some homes may pay `hourly`."""
+        return np.asarray(sum(self.parts_eur(usage, grid_fee_eur, hourly).values()))
+
+    def parts_eur(
+        self, usage: Usage, grid_fee_eur: Floats | float, hourly: Flags | bool = False
+    ) -> dict[str, Floats | float]:
+        """Return the parts of that bill, each with its VAT."""
+        taxes, with_vat = self.tax_eur_per_kwh + self.levy_eur_per_kwh, 1 + self.vat
+        depth = self.price_depth * (hourly | self.hourly_prices)
+        supplied_kwh = usage.import_kwh + depth * (usage.priced_import_kwh - usage.import_kwh)
+        netted, surplus = self._export_eur_per_kwh(usage, hourly | self.hourly_prices)
         # A netted kWh comes off the bill, tax and VAT included. A surplus is paid for without VAT.
-        return charged_eur * (1 + self.vat) - export_credit_eur(
+        credit_eur = export_credit_eur(
             usage.import_kwh,
             usage.export_kwh,
-            (netted + taxes) * (1 + self.vat),
+            (netted + taxes) * with_vat,
             surplus,
             self.export.net_metering,
         )
+        parts: dict[str, Floats | float] = {
+            "supply": self.supply_eur_per_kwh * with_vat * supplied_kwh,
+            "energy_tax": taxes * with_vat * usage.import_kwh,
+            "fixed_supply": self.fixed_supply_eur * with_vat,
+            "tax_credit": -self.tax_credit_eur * with_vat,
+            "grid_fee": grid_fee_eur * with_vat,
+            "export_charge": self.export.charge_eur_per_kwh * with_vat * usage.export_kwh,
+            "export_credit": -credit_eur,
+        }
+        if self.cap:
+            price = (self.supply_eur_per_kwh + taxes) * with_vat
+            billed_kwh = usage.billed_kwh(self.export.net_metering)
+            parts["price_cap"] = -self.cap.rebate_eur(price, billed_kwh)
+        return parts
 
     def energy_tax_eur(self, usage: Usage) -> Floats:
         """Return the tax and levy in the bill, less the credit."""
         billed_kwh = usage.billed_kwh(self.export.net_metering)
         return (self.tax_eur_per_kwh + self.levy_eur_per_kwh) * billed_kwh - self.tax_credit_eur
 
-    def _export_eur_per_kwh(self, usage: Usage) -> tuple[Floats | float, Floats | float]:
+    def _export_eur_per_kwh(
+        self, usage: Usage, hourly: Flags | bool
+    ) -> tuple[Floats | float, Floats | float]:
         """Return the supply price at which an export is netted, and the payment for a surplus."""
         netted: Floats | float = 1.0
         surplus: Floats | float = self.export.payment_share
-        if self.hourly_prices:
-            netted = surplus = usage.priced_export_kwh / np.maximum(usage.export_kwh, 1e-12)
+        if np.any(hourly):
+            mean_price = usage.priced_export_kwh / np.maximum(usage.export_kwh, 1e-12)
+            mean_price = 1 + self.price_depth * (mean_price - 1)
+            netted, surplus = np.where(hourly, mean_price, 1), np.where(hourly, mean_price, surplus)
         if self.export.minimum_share is not None:
             surplus = np.maximum(surplus, self.export.minimum_share)
         return netted * self.supply_eur_per_kwh, surplus * self.supply_eur_per_kwh
@@ -88,6 +111,14 @@ class Retail(Settings):
         "Price imports and exports by the hour, around the supply price. Some hours are negative",
         f"{THESIS} has none",
     )
+    price_depth: Trajectory = setting(
+        1.0,
+        "ratio",
+        "How far hourly prices swing around their mean, against those of inputs.prices",
+        f"{THESIS} has none",
+        low=0,
+        high=10,
+    )
     tax_eur_per_kwh: Trajectory = setting(0.1013, "€/kWh", "Energy tax", _TABLE, low=0)
     tax_growth: float = growth_rate(0.0, "the energy tax", _FUTURE)
     levy_eur_per_kwh: Trajectory = setting(
@@ -110,7 +141,9 @@ class Retail(Settings):
     )
     vat: Trajectory = setting(0.21, "fraction", "VAT", f"{THESIS}, Table 5.8", low=0, high=1)
 
-    def tariffs(self, years: ArrayLike, export: Export) -> list[Tariff]:
+    def tariffs(
+        self, years: ArrayLike, export: Export, cap: PriceCap | None = None
+    ) -> list[Tariff]:
         """Return the tariff of each year."""
         credit_eur = by_year(self.tax_credit_eur, years, self.tax_credit_growth)
         parts = [
@@ -120,10 +153,11 @@ class Retail(Settings):
             by_year(self.fixed_supply_eur, years, self.fixed_supply_growth),
             credit_eur * self.tax_credit_share_lost,
             by_year(self.vat, years),
+            by_year(self.price_depth, years),
         ]
+        caps = [cap.on_electricity(year) if cap else None for year in np.asarray(years)]
+        yearly = zip(export.terms(years), np.column_stack(parts).tolist(), caps, strict=True)
         return [
-            Tariff(terms, self.hourly_prices, *year)
-            for year, terms in zip(
-                np.column_stack(parts).tolist(), export.terms(years), strict=True
-            )
+            replace(Tariff(terms, self.hourly_prices, *prices), cap=cap)
+            for terms, prices, cap in yearly
         ]

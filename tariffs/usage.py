@@ -16,6 +16,7 @@ class Usage(NamedTuple):
     peak_kw: Floats  # the mean of each month's highest hourly import
     priced_import_kwh: Floats  # each hour's import times its price over the year's mean price
     priced_export_kwh: Floats
+    weighted_kwh: Floats = np.zeros(())  # each hour's import times its weight in the tariff of 2029
 
     def netted_kwh(self, net_metering: bool) -> Floats:
         """Return the exports that cancel imports. They never exceed the year's imports."""

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from abm import load_scenario
+from abm import load_scenario, run
 from experiments.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -36,6 +36,20 @@ def six_types():
         return load_scenario(name, small | {k.replace("__", "."): x for k, x in changes.items()})
 
     return load
+
+
+@pytest.fixture(scope="session")
+def small_today(six_types):
+    """Run nl-today for the small stock, with one size of everything, and with changes."""
+    few = {"options__pv_sizes_kwp": [3], "options__battery_sizes_kwh": [5], "spread__use_levels": 1}
+    few |= {"sizing__pv_steps": 3, "sizing__battery_steps": 3}
+    return lambda **changes: run(six_types("nl-today", **few | changes))
+
+
+@pytest.fixture(scope="session")
+def released_today():
+    """The scenario nl-today of release 0.1.0: no building, cars, hybrids or steering."""
+    return ROOT / "tests" / "nl-today-0.1.0.toml"
 
 
 @pytest.fixture

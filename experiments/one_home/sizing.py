@@ -27,6 +27,12 @@ _ONE_HOME = {
     "spread.use_levels": 1,
     "options.pv": False,
     "options.heat_pump": False,
+    "options.hybrid": False,
+    "options.battery": False,
+    "options.district_heat": False,
+    "spread.archetypes": False,
+    "cars.fleet": 0,
+    "flexibility.share": 0,
 }
 AS_METERED = {"demand.factor": 1.0, "demand.growth": 0.0}
 _LEAST_KWH, _MOST_KWH = 10, 1e6

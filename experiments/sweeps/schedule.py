@@ -19,7 +19,7 @@ from households.ongrid.settings import HomeSettings
 
 # Settings that value a system without changing its hours. A wrong guess only costs time.
 _NO_PHYSICS = re.compile(
-    r"^(finance|barriers)\.|[._](eur|price|priced|upkeep|hardware|installation|lifetime|outage)"
+    r"^(finance|barriers)\.|payback|imitation|innovation|keen|deciding|[._](eur|price|priced|upkeep|hardware|installation|lifetime|outage)"
     r"|replace|inverter|revenue|vat|pays|income"
 )
 

@@ -18,6 +18,7 @@ from households.inputs.records import HOURS, Meter, Stock, Weather, resample
 from households.inputs.settings import InputFiles
 from households.inputs.sources import Source
 from households.inputs.stock import read_stock
+from households.inputs.stock_today import todays_stock
 from households.inputs.weather import read_province_weather, weather_files
 
 
@@ -89,7 +90,7 @@ def load_inputs(files: InputFiles, provinces: tuple[str, ...] = ()) -> Inputs:
 
 @lru_cache(maxsize=2)
 def _read(files: InputFiles, provinces: tuple[str, ...], _stamps: object) -> Inputs:
-    stock, stock_source = _stock(files.stock)
+    stock, stock_source = _stock(files)
     weather, weather_source = _weather(files, sorted(set(provinces or stock.province)))
     profile, profile_weekdays, profile_source = _profile(files)
     homes, homes_source = _homes(files)
@@ -107,7 +108,12 @@ def _read(files: InputFiles, provinces: tuple[str, ...], _stamps: object) -> Inp
     )
 
 
-def _stock(path: Path | None) -> tuple[Stock, Source]:
+def _stock(files: InputFiles) -> tuple[Stock, Source]:
+    path = files.stock
+    if path is None and files.built_in_stock == "today":
+        described = "192 types, brought up to date from CBS and PBL"
+        tables = (builtin.DATA / name for name in ("province_homes.csv", "dwellings_by_age.csv"))
+        return todays_stock(), sources.built_in("housing stock", described, *tables)
     stock = read_stock(path or builtin.STOCK_FILE)
     if path:
         return stock, sources.measured("housing stock", path, stock.notes)

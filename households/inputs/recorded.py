@@ -53,3 +53,8 @@ def energy_use() -> pd.DataFrame:
 def batteries() -> pd.Series:
     """Return the home batteries of late 2026, as `registered` and as `market_estimate`."""
     return pd.read_csv(DATA / "home_batteries.csv", index_col="kind")["count"]
+
+
+def last_start() -> int:
+    """Return the last year whose equipment at the start is recorded."""
+    return int(heat_pumps().index.max()) + 1

@@ -111,6 +111,7 @@ class Stock:
     income_eur: Floats  # (types, 2)
     gas_m3: Floats | None = None  # yearly use, where the file gives it
     notes: tuple[str, ...] = ()
+    counts_everyone: bool = False  # it is the whole country, so it follows the count of dwellings
 
     def __len__(self) -> int:
         return len(self.dwelling)

@@ -51,6 +51,13 @@ class InputFiles(Settings):
         None, "path", "The housing stock", f"Built in: {THESIS}, Tables 5.1, 10.1 and 12.2–12.4"
     )
 
+    built_in_stock: Literal["thesis", "today"] = setting(
+        "thesis",
+        "choice",
+        "The stock without a file: the thesis's of 2015, or the same types as they are today",
+        "CBS and PBL",
+    )
+
     @field_validator("weather_years")
     @classmethod
     def _in_order(cls, years: tuple[int, int]) -> tuple[int, int]:

@@ -51,6 +51,7 @@ def todays_stock() -> Stock:
     households = _by_tenure(_with_new_homes(listed, newest=banded[-1]), thesis)
     return replace(
         thesis,
+        counts_everyone=True,
         households=households.reshape(-1, 2),
         income_eur=_incomes_eur(households, thesis).reshape(-1, 2),
         consumption_kwh=_consumption_kwh(listed, thesis).ravel(),

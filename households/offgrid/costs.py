@@ -45,7 +45,6 @@ def make_costs(settings: OffGridSettings, heat_per_kwh: Floats) -> Costs:
     years, annuity = settings.years, annuity_factor(rate, horizon)
     pv_price, battery_price = pv.eur_per_kwp, battery.eur_per_kwh
 
-    pv_hardware = partial(by_year, pv.hardware_eur_per_kwp, growth=pv.hardware_growth)
     chp_price = partial(by_year, chp.price_eur_per_kw, growth=chp.price_growth)
     unit_price = partial(by_year, chp.unit_price_eur, growth=chp.unit_price_growth)
 
@@ -60,7 +59,7 @@ def make_costs(settings: OffGridSettings, heat_per_kwh: Floats) -> Costs:
         pv_life = over_life(pv_price, pv.upkeep, pv.replacement_years)
     else:
         due = replacement_years(pv.replacement_years, horizon)
-        inverters = bought_again(pv_hardware, due[due % pv.lifetime_years > 0])
+        inverters = bought_again(pv.hardware_with_vat, due[due % pv.lifetime_years > 0])
         pv_life = over_life(pv_price, pv.upkeep, pv.lifetime_years) + pv.inverter_share * inverters
 
     # As in the thesis, the first year's gas is at the price of the year of purchase.

@@ -60,6 +60,9 @@ class Pv(Settings):
     hardware_growth: float = growth_rate(-0.09, "the hardware price", _PV)
     installation_eur_per_kwp: Trajectory = setting(400.0, "€/kWp", "Installation", _PV, low=0)
     installation_growth: float = growth_rate(-0.02, "the installation price", _PV)
+    vat: Trajectory = setting(
+        0.0, "fraction", "VAT on top of all PV prices, less what is refunded", _NONE, low=0, high=1
+    )
     upkeep: float = setting(0.005, "of the investment a year", "Upkeep", _PV, low=0, high=1)
     density_kwp_per_m2: Trajectory = setting(
         0.143, "kWp/m²", "PV that fits on a m² of roof", _PV, low=0, high=1
@@ -83,7 +86,12 @@ class Pv(Settings):
     def eur_per_kwp(self, years: Ints | int) -> Floats:
         """Return the installed price in each year."""
         installation = by_year(self.installation_eur_per_kwp, years, self.installation_growth)
-        return by_year(self.hardware_eur_per_kwp, years, self.hardware_growth) + installation
+        return self.hardware_with_vat(years) + installation * (1 + by_year(self.vat, years))
+
+    def hardware_with_vat(self, years: Ints | int) -> Floats:
+        """Return the price of a kWp of hardware in each year."""
+        bare_eur = by_year(self.hardware_eur_per_kwp, years, self.hardware_growth)
+        return bare_eur * (1 + by_year(self.vat, years))
 
     def roof_kwp(self, stock: Stock, years: Ints) -> Floats:
         """Return what fits on each type's roof in each year."""

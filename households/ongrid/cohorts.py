@@ -78,3 +78,10 @@ def fewest_connected(homes: Floats) -> float:
     """Return the connected homes of one type's owners or of its renters, whichever are fewer."""
     renters = len(homes) // 2
     return min(homes[:renters, :-1].sum(), homes[renters:, :-1].sum())
+
+
+def give(homes: Floats, wanted: Floats, target: Ints) -> None:
+    """Move so many homes of each cohort, evenly from the states that `target` leads elsewhere."""
+    can_move = target != np.arange(len(target))
+    share = wanted / np.maximum(np.einsum("cs,s", homes, can_move), np.maximum(wanted, 1e-300))
+    move_all(homes, np.outer(share, can_move), target)

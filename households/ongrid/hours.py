@@ -1,17 +1,24 @@
 """The clock and the prices against which a meter's hours are added up."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gridspiral.core.arrays import Floats
 from households.inputs.assemble import Inputs
 from households.inputs.builtin import prices_under
-from households.inputs.records import DAYS
+from households.inputs.records import DAYS, DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR
 from households.inputs.weekdays import load_on_weekdays, on_weekdays, same_weekdays
 from households.offgrid.profiles import Profiles
+from households.planning.steering import Prices
+from tariffs.grid_fee import TimeBlocks
+from tariffs.signal import Signal
+from tariffs.usage import Usage
 
-_SUMMER_TIME = slice(84, 301)  # the days from late March to late October
+STREET_HOMES = 100
+_SUMMER_TIME = np.isin(np.arange(DAYS), range(84, 301))  # from late March to late October
+O_CLOCK = (np.arange(24) + _SUMMER_TIME[:, None]).ravel() % 24  # each hour on the local clock
+_MONTH_STARTS = 24 * np.cumsum((0, *DAYS_IN_MONTH[:-1]))
 
 
 def on_one_calendar(profiles: Profiles, inputs: Inputs) -> tuple[Profiles, Floats, Floats | None]:
@@ -39,9 +46,58 @@ def price_shape(profiles: Profiles, given: Floats | None) -> Floats:
     return hourly.ravel() / hourly.mean()
 
 
-def in_window(start: int, end: int) -> Floats:
-    """Mark a year's hours in a daily window on the local clock. It may run past midnight."""
-    clock = np.tile(np.arange(24), (DAYS, 1))
-    clock[_SUMMER_TIME] += 1
-    length = end - start if end >= start else end - start + 24
-    return ((clock - start) % 24 < length).ravel().astype(float)
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """What each hour weighs in the fields of `Usage`, for one or more model years."""
+
+    in_window: Floats
+    price: Floats  # over its mean
+    weight: Floats  # in the tariff of 2029
+
+    def usage(self, grid_kw: Floats) -> Usage:
+        """Add up one home's year at the meter."""
+        taken = np.maximum(grid_kw, 0)
+        given = taken - grid_kw
+        return Usage(
+            taken.sum(),
+            given.sum(),
+            taken @ self.in_window,
+            np.maximum.reduceat(taken, _MONTH_STARTS).mean(),
+            taken @ self.price,
+            given @ self.price,
+            taken @ self.weight,
+        )
+
+    def prices(self, signal: Signal) -> Prices:
+        """Return what a signal means in each hour."""
+        swing = self.price - 1
+        timed = signal.buy_in_window * self.in_window + signal.buy_per_weight * self.weight
+        return Prices(
+            signal.buy + signal.buy_swing * swing + timed,
+            signal.sell + signal.sell_swing * swing,
+            signal.boiler_heat,
+            signal.peak_kw,
+            signal.free_peak_kw,
+        )
+
+
+def make_clock(blocks: TimeBlocks, price: Floats) -> Clock:
+    """Lay the operator's time blocks over the hours that these prices have."""
+    years, (start, end) = len(price) // HOURS, blocks.window
+    length = end - start if end >= start else end - start + 24  # it may run past midnight
+    in_window = (O_CLOCK - start) % 24 < length
+    weight = np.array(blocks.weights)[MONTH_OF_HOUR, O_CLOCK]
+    return Clock(np.tile(in_window, years).astype(float), price, np.tile(weight, years))
+
+
+def street_unrest(profiles: Profiles, standard_load: Floats) -> Floats:
+    """Return how far a street's load strays from the nation's, for each kWh of a home's use.
+
+    Where there are too few different homes, they come again a week or two later.
+    """
+    homes = profiles.loads[:, 0]
+    if len(homes) == 1:
+        return np.zeros(HOURS)
+    rounds, which = np.divmod(np.arange(STREET_HOMES), len(homes))
+    street = [np.roll(homes[home], 7 * 24 * (n % 3)) for n, home in zip(rounds, which, strict=True)]
+    return np.mean(street, axis=0) - standard_load

@@ -10,8 +10,8 @@ from gridspiral.core.arrays import Floats, Ints
 from households.battery import stored_after, taken_kwh
 from households.compiled import LANES, STRIDE, kernel
 
-IMPORT, EXPORT, WINDOW, PEAK, PRICED_IMPORT, PRICED_EXPORT = range(6)  # as in `Usage`
-FIELDS = PRICED_EXPORT + 1
+IMPORT, EXPORT, WINDOW, PEAK, PRICED_IMPORT, PRICED_EXPORT, WEIGHTED = range(7)  # as in `Usage`
+FIELDS = WEIGHTED + 1
 
 
 @kernel
@@ -30,7 +30,7 @@ def meter_homes(
     (usable kWh, and kW) and the result have a column for each home of one block. Batteries start
     empty, as they are on 1 January.
     """
-    window, price = weights[0], weights[1]
+    window, price, weight = weights[0], weights[1], weights[2]  # the fields of a `Clock`
     capacity, power = storage[0], storage[1]
     charging, discharging = efficiencies
     sums, nets = np.zeros((FIELDS, LANES)), np.empty((STRIDE, LANES))
@@ -53,7 +53,7 @@ def meter_homes(
                 charge = after
             charges[i] = charge
         for i in range(LANES):
-            imports = exports = in_window = priced_imports = priced_exports = 0.0
+            imports = exports = in_window = priced_imports = priced_exports = weighted = 0.0
             peak = peaks[i]
             for later in range(STRIDE):
                 hour = np.uint64(first + later)
@@ -64,6 +64,7 @@ def meter_homes(
                 in_window += window[hour] * taken
                 priced_imports += price[hour] * taken
                 priced_exports += price[hour] * given
+                weighted += weight[hour] * taken
                 peak = max(peak, taken)
             peaks[i] = peak
             sums[IMPORT, i] += imports
@@ -71,6 +72,7 @@ def meter_homes(
             sums[WINDOW, i] += in_window
             sums[PRICED_IMPORT, i] += priced_imports
             sums[PRICED_EXPORT, i] += priced_exports
+            sums[WEIGHTED, i] += weighted
         while seen < len(watched_hours) and watched_hours[seen] < first + STRIDE:
             for i in range(LANES):
                 watched[seen, i] = nets[watched_hours[seen] - first, i]

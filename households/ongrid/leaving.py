@@ -6,22 +6,26 @@ from gridspiral.core.arrays import Floats
 from households.offgrid.costs import make_costs
 from households.offgrid.sizing import BestSystems
 from households.ongrid.cohorts import Cohorts
-from households.ongrid.offers import Bills, Offer
+from households.ongrid.offers import Offer, Option, Outlook
 from households.ongrid.settings import HomeSettings
 from households.ongrid.states import States
 
 
-class Leaving:
+class Leaving(Option):
     """The option of buying the type's best off-grid system. Its figures are by year and home."""
 
     def __init__(
         self, settings: HomeSettings, systems: BestSystems, states: States, cohorts: Cohorts
     ) -> None:
-        self.taken, self.market = ~states.connected, np.ones(len(states), dtype=bool)
+        self.taken = self.visible = ~states.connected
+        self.markets, self._horizon_years = (
+            np.ones((len(states), 1)),
+            settings.finance.horizon_years,
+        )
         self.able = cohorts.able(settings.barriers, needs_consent=True, needs_roof=True)
         self._cohorts, level = cohorts, cohorts.level_of_home
         costs = make_costs(settings, np.zeros(len(settings.years)))
-        self._annuity = costs.annuity
+        self.annuity = costs.annuity
         has_chp = self.of_type(systems.chp_kw) > 0
         self.pays_gas_connection = has_chp & settings.gas.chp_pays_connection
 
@@ -40,23 +44,24 @@ class Leaving:
                 needed = self.of_type(getattr(systems, part)) * level
                 price_eur = getattr(costs.investment, part)
                 self._parts.append((needed, states.sizes[technology.name], price_eur))
-            else:
+            elif not technology.follows_prices:
                 self._is_open &= ~states.has[technology.name]
 
     def of_type(self, figure: Floats) -> Floats:
         """Return a figure of the best systems by year and home."""
         return figure[self._cohorts.type_of_home].T
 
-    def offer(self, now: int, bills: Bills) -> Offer:
+    def offer(self, now: int, outlook: Outlook) -> Offer:
         """Value leaving. Without equipment, the saving is 1 − LCOE ÷ grid price."""
+        bills = outlook.over(self._horizon_years)
         bill_eur = bills.electricity_eur
-        running_eur = self.yearly_eur[now] - self._new_eur[now] / self._annuity
+        running_eur = self.yearly_eur[now] - self._new_eur[now] / self.annuity
         running_eur += np.where(self.pays_gas_connection[now], bills.gas_fee_rise_eur, 0)
         benefit_eur = bill_eur - running_eur[:, None]
         investment_eur = np.full(bill_eur.shape, bills.exit_fee_eur) + self._new_eur[now, :, None]
         for needed, owned, price_eur in self._parts:
             investment_eur -= price_eur[now] * np.minimum.outer(needed[now], owned)
-        gain_eur = benefit_eur - investment_eur / self._annuity
+        gain_eur = benefit_eur - investment_eur / self.annuity
         is_open = self._is_open & (bill_eur > 0)  # no system beats a bill of nothing
         saving = np.divide(gain_eur, bill_eur, np.full(bill_eur.shape, np.nan), where=is_open)
         off_grid = np.full(bill_eur.shape, len(self.taken) - 1)

@@ -1,9 +1,9 @@
-"""What a purchase would cost and save each home, under this year's tariff.
+"""What a purchase would cost and save each home, under the bills that it expects.
 
-A household expects today's tariff to last. What it already owns is sunk: only the new purchase
-counts, against the bill that it has now. Arrays are by home and state.
+What a home already owns is sunk: only the new purchase counts. Arrays are by home and state.
 """
 
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from households.compiled import kernel
 from households.finance import annuity_factor
 from households.ongrid.cohorts import Cohorts
 from households.ongrid.states import States
-from households.ongrid.technologies import Technology
+from households.ongrid.technologies import Attitude, Technology
 
 _LEAST_BILL_EUR = 1e-6  # against a bill of nothing or less, any gain is a large saving
 
@@ -27,6 +27,26 @@ class Bills(NamedTuple):
     gas_fee_rise_eur: float  # against the fee had no one left gas
 
 
+class Outlook(NamedTuple):
+    """The bills that households expect: this year's, and any under rules that are announced."""
+
+    bills: list[Bills]
+    starts: list[int]  # in years from now; the first is 0
+    discount_rate: float
+
+    def over(self, years: int) -> Bills:
+        """Return the level bills that are worth as much over so many years."""
+        if len(self.bills) == 1:
+            return self.bills[0]
+        borders = [min(start, years) for start in (*self.starts, years)]
+        worth = np.diff([annuity_factor(self.discount_rate, border) for border in borders])
+        electricity_eur, gas_eur = np.zeros((2, *self.bills[0].gas_eur.shape))
+        for weight, bills in zip(worth / worth.sum(), self.bills, strict=True):
+            electricity_eur += weight * bills.electricity_eur
+            gas_eur += weight * bills.gas_eur
+        return self.bills[0]._replace(electricity_eur=electricity_eur, gas_eur=gas_eur)
+
+
 class Offer(NamedTuple):
     """The best size of one option. Where the option is not open, its saving is NaN."""
 
@@ -36,18 +56,38 @@ class Offer(NamedTuple):
     saving: Floats  # after paying off the investment, as a share of the bill that it lowers
 
 
-class Purchase:
+class Option(ABC):
+    """Something that a connected home can do. Flags are by state."""
+
+    attitude = Attitude()
+    annuity: float  # the longest payback time at which it pays
+    able: Floats  # the share that no barrier stops, by type and tenure
+    taken: Flags
+    visible: Flags  # whom those who weigh it take as an example
+    markets: Floats  # a column for each group of states that it is meant for
+
+    @abstractmethod
+    def offer(self, now: int, outlook: Outlook) -> Offer:
+        """Return each home's best offer."""
+
+    def keen(self, now: int) -> Floats | float:
+        """Return the share in each state that takes any offer."""
+        return 0.0
+
+
+class Purchase(Option):
     """The option of buying one technology."""
 
     def __init__(self, technology: Technology, states: States, cohorts: Cohorts) -> None:
         settings, self.technology = technology.settings, technology
-        self.taken = states.has[technology.name]
-        self.market = states.has[technology.needs] if technology.needs else states.connected
+        self.attitude, self.owners = technology.attitude, states.has[technology.name]
+        self.annuity = annuity_factor(settings.finance.discount_rate, technology.lifetime_years)
         self.able = cohorts.able(settings.barriers, technology.needs_consent, technology.needs_roof)
         self.after_scrapping = states.after_scrapping(technology)
+        self._see_others(states)
 
         sizes = sorted(set(technology.sizes()))
-        self._size_owned = np.searchsorted(sizes, states.sizes[technology.name])
+        self.size_owned = np.searchsorted(sizes, states.sizes[technology.name])
         self._targets = np.column_stack([states.after_buying(technology, size) for size in sizes])
         shape = (len(settings.years), len(cohorts.stock), len(sizes))
         price_eur, fits = np.empty(shape), np.empty(shape, dtype=bool)
@@ -57,27 +97,53 @@ class Purchase:
                 price_eur[now, :, number] = technology.price_eur(size, year)
         self._price_eur = price_eur.take(cohorts.type_of_home, axis=1)  # by year, home and size
         self._fits = fits.take(cohorts.type_of_home, axis=1)
-        self._annuity = annuity_factor(settings.finance.discount_rate, technology.lifetime_years)
+        goes_with = states.has.get(technology.goes_with, states.connected)
+        self._keen = np.outer(list(map(technology.keen_share, settings.years)), goes_with)
 
-    def offer(self, now: int, bills: Bills) -> Offer:
+    def offer(self, now: int, outlook: Outlook) -> Offer:
         """Return the size with the highest net gain."""
+        bills = outlook.over(self.technology.lifetime_years)
         bill_eur = bills.electricity_eur
         if self.technology.gas_saved:
             bill_eur = bill_eur + bills.gas_eur
         on_sale = self._targets, self._price_eur[now], self._fits[now]
-        return Offer(*_best_sizes(bill_eur, *on_sale, self.technology.upkeep, self._annuity))
+        return Offer(*_best_sizes(bill_eur, *on_sale, self.technology.upkeep, self.annuity))
 
-    def not_worth_renewing(self, now: int, bills: Bills) -> Flags:
+    def keen(self, now: int) -> Floats:
+        return self._keen[now]
+
+    def yearly_eur(self, now: int) -> Floats:
+        """Return the repayment and upkeep of what is bought now, by home and size."""
+        return self._price_eur[now] * (self.technology.upkeep + 1 / self.annuity)
+
+    def not_worth_renewing(self, now: int, outlook: Outlook) -> Flags:
         """Mark the owners who would not buy it again."""
+        bills = outlook.over(self.technology.lifetime_years)
         bill_eur = bills.electricity_eur + bills.gas_eur
-        yearly_eur = self._price_eur[now] * (self.technology.upkeep + 1 / self._annuity)
-        pays = bill_eur[:, self.after_scrapping] > bill_eur + yearly_eur[:, self._size_owned]
-        return self.taken & ~pays
+        cost_eur = self.yearly_eur(now)[:, self.size_owned]
+        return self.owners & ~(bill_eur[:, self.after_scrapping] > bill_eur + cost_eur)
+
+    def _see_others(self, states: States) -> None:
+        """Work out how the other technologies bear on this one's spread."""
+        own, others = self.technology, states.technologies
+        rivals = [x for x in others if own.place and x.place == own.place]
+        self.taken = self.owners | states.having(x for x in others if x.replaces == own.name)
+        self.visible = self.owners | states.having(x for x in rivals if x.on_sale)
+        # Homes with a car, or with what it goes with, get other offers, so each is a market.
+        apart = [x for x in others if x.name == own.goes_with or not (x.on_sale or x.place)]
+        group = sum(2**n * states.has[x.name] for n, x in enumerate(apart))
+        meant_for = states.connected & ~states.having(x for x in rivals if not x.on_sale)
+        self.markets = np.column_stack([meant_for & (group == n) for n in np.unique(group)]) * 1.0
 
 
 @kernel
 def _best_sizes(
-    bill_eur: Floats, targets: Ints, price_eur: Floats, fits: Flags, upkeep: float, annuity: float
+    bill_eur: Floats,
+    targets: Ints,
+    price_eur: Floats,
+    fits: Flags,
+    upkeep: float,
+    annuity: float,
 ) -> tuple[Ints, Floats, Floats, Floats]:
     """Return the fields of an `Offer`. `targets` is by state and size; prices by home and size."""
     target = np.zeros(bill_eur.shape, dtype=np.int64)

@@ -12,6 +12,7 @@ from gridspiral.core.trajectory import THESIS, Trajectory, growth_rate
 from households.offgrid.settings import OffGridSettings
 
 _NONE = f"{THESIS} has none"
+_CHARGING = "Nationaal Laadonderzoek 2022"
 _MOST_SIZES = 8
 
 
@@ -19,8 +20,16 @@ class Options(Settings):
     """What a household may do besides leaving. Prices and losses are in `pv` and `battery`."""
 
     pv: bool = setting(False, "switch", "Add PV, and stay connected", _NONE)
-    battery: bool = setting(False, "switch", "Add a battery to PV", _NONE)
+    battery: bool = setting(False, "switch", "Add a battery", _NONE)
+    battery_needs_pv: bool = setting(True, "switch", "If false, any home may buy one", _NONE)
     heat_pump: bool = setting(False, "switch", "Replace the boiler, and leave gas", _NONE)
+    hybrid: bool = setting(False, "switch", "Add a small heat pump, and keep gas", _NONE)
+    district_heat: bool = setting(
+        False,
+        "switch",
+        "The recorded share of homes has district heat, and no boiler to replace",
+        "CBS table 84948NED",
+    )
     pv_sizes_kwp: tuple[float, ...] = setting(
         (1.5, 3.0, 4.5, 7.0), "kWp", "Sizes on sale", "Assumed", above=0, high=1000
     )
@@ -31,10 +40,31 @@ class Options(Settings):
     battery_fixed_eur: Trajectory = setting(
         1000.0, "€", "Price of any battery job", "Assumed", low=0
     )
+    battery_keen_share: Trajectory = setting(
+        0.0,
+        "fraction",
+        "Homes with PV that want a battery whatever it saves, for backup or self-reliance",
+        _NONE,
+        low=0,
+        high=1,
+    )
+    battery_innovation: float | None = setting(
+        None, "fraction a year", "In place of decision.innovation", _NONE, low=0, high=1
+    )
+    battery_price_spread: float = setting(
+        0.0, "log standard deviation", "Spread of the price between homes", _NONE, low=0, high=2
+    )
+    recorded_start: bool = setting(
+        False,
+        "switch",
+        "Start with the PV and heat pumps that were recorded as start_year began",
+        "CBS tables 85005NED and 85523NED",
+    )
     pv_installed: float = setting(
         0.0,
         "ratio",
-        "Homes with PV at the start, against CBS's count by province for the end of 2019",
+        "Homes with PV at the start, against CBS's count by province: that of the recorded start, "
+        "or else of the end of 2019",
         "CBS table 85005NED",
         low=0,
         high=10,
@@ -49,21 +79,131 @@ class Options(Settings):
 
 
 class HeatPump(Settings):
-    """The air-source heat pump that may replace a boiler."""
+    """The air-source heat pump that may replace a boiler. From `price_growth` on, hybrids too."""
 
-    fixed_eur: Trajectory = setting(
-        6000.0, "€", "Price of any unit, after subsidy and less a new boiler", "Assumed", low=0
+    fixed_eur: Trajectory = setting(6000.0, "€", "Price of any unit", "Assumed", low=0)
+    price_eur_per_kw: Trajectory = setting(700.0, "€/kW", "Price by heat output", "Assumed", low=0)
+    subsidy_eur: Trajectory = setting(0.0, "€", "Subsidy, if not in that price", _NONE, low=0)
+    boiler_eur: float = setting(
+        0.0, "€", "The new boiler that it saves, if not in that price", _NONE, low=0
     )
-    price_eur_per_kw: Trajectory = setting(
-        700.0, "€/kW", "Price by heat output, with the work on radiators", "Assumed", low=0
+    eur_by_age: tuple[float, float, float, float] = setting(
+        (0.0, 0.0, 0.0, 0.0),
+        "€",
+        "Work on radiators and insulation, for each age class from old to new",
+        _NONE,
+        low=0,
     )
-    price_growth: float = growth_rate(-0.01, "both prices", "Assumed")
+    supply_c: float = setting(
+        50.0, "°C", "Water temperature, which sets the COP", "Assumed", low=25, high=80
+    )
+    price_growth: float = growth_rate(-0.01, "the units' prices", "Assumed")
     upkeep: float = setting(
         0.0, "of the investment a year", "Upkeep beyond the boiler's", "Assumed", low=0, high=1
     )
     lifetime_years: int = setting(15, "years", "Time to replacement", "Assumed", low=1, high=100)
-    supply_c: float = setting(
-        50.0, "°C", "Water temperature, which sets the COP", "Assumed", low=25, high=80
+    price_spread: float = setting(
+        0.0, "log standard deviation", "Spread of the price between homes", _NONE, low=0, high=2
+    )
+    deciding_share: float = setting(
+        1.0,
+        "fraction a year",
+        "Homes that choose their heating: those whose boiler wears out, and any that choose early",
+        _NONE,
+        low=0,
+        high=1,
+    )
+    payback_years: float | None = setting(
+        None, "years", "In place of decision.payback_years", _NONE, above=0
+    )
+    imitation: float | None = setting(
+        None, "fraction a year", "In place of decision.imitation", _NONE, low=0, high=50
+    )
+
+
+class Hybrid(Settings):
+    """The small heat pump beside a boiler, which still makes hot water and helps on cold days."""
+
+    price_eur: Trajectory = setting(
+        6200.0, "€", "Installed, without the boiler", "Milieu Centraal, 2026", low=0
+    )
+    subsidy_eur: Trajectory = setting(0.0, "€", "Subsidy", _NONE, low=0)
+    heat_share: float = setting(
+        0.68, "fraction", "Its part of the space heat", "BDH, Installatiemonitor", above=0, high=1
+    )
+    seasonal_cop: float = setting(
+        4.3, "ratio", "Heat for each kWh", "BDH, Installatiemonitor", low=1, high=10
+    )
+
+
+class Building(Settings):
+    """Building and demolition. New homes are of the newest age class, and have no gas."""
+
+    dwellings: Trajectory = setting(
+        8_274_000.0,
+        "count",
+        "Dwellings in the country on 1 January. Your own stock grows in proportion",
+        "CBS, for 2025",
+        above=0,
+    )
+    demolition: float = setting(
+        0.0, "fraction a year", "Older homes that are demolished", _NONE, low=0, high=0.1
+    )
+    district_heat_share: float = setting(
+        0.3,
+        "fraction",
+        "New homes on district heat. The others get a heat pump",
+        "Assumed, from the growth in CBS table 84948NED",
+        low=0,
+        high=1,
+    )
+
+
+class Cars(Settings):
+    """Electric cars. They follow an outlook, and only their charging at home is counted."""
+
+    fleet: Trajectory = setting(0.0, "count", "Battery cars in the country", _NONE, low=0)
+    home_share: float = setting(
+        0.65,
+        "fraction",
+        "Cars with a home charger, while there are homes enough that can have one",
+        _CHARGING,
+        low=0,
+        high=1,
+    )
+    can_charge: tuple[float, float, float, float] = setting(
+        (0.08, 0.45, 0.85, 0.95),
+        "fraction",
+        "Flats, row houses, semi-detached and detached houses that can have a charger",
+        "Assumed",
+        low=0,
+        high=1,
+    )
+    home_kwh: float = setting(
+        2900.0, "kWh a year", "What a home charger delivers", _CHARGING, low=0, high=10_000
+    )
+    charger_kw: float = setting(11.0, "kW", "Its power", "Assumed: three phases", low=1.4, high=22)
+
+
+class Flexibility(Settings):
+    """Homes whose car, battery, heat pump and PV follow prices. They pay by the hour."""
+
+    share: Trajectory = setting(0.0, "fraction", "Homes that are steered", _NONE, low=0, high=1)
+    gain_reached: float = setting(
+        0.79,
+        "fraction",
+        "Part of the gain of a plan with perfect foresight that they reach",
+        "Measured, by planning a day ahead on yesterday's load and sun",
+        low=0,
+        high=1,
+    )
+    heat_store_kwh: float = setting(
+        10.0,
+        "kWh",
+        "Heat that a steered heat pump can make in advance",
+        "Assumed: a comfort band of 1 K, in a house that holds 10 kWh a degree",
+        low=0,
+        high=1000,
     )
 
 
@@ -78,6 +218,14 @@ class Spread(Settings):
     )
     income: float = setting(
         0.45, "log standard deviation", "Spread of income, for poverty", "Assumed", low=0, high=2
+    )
+
+    archetypes: bool = setting(
+        False,
+        "switch",
+        "Simulate a few dozen homes and interpolate, rather than every one. Cars and steered "
+        "homes always are",
+        _NONE,
     )
 
     def levels(self) -> Floats:
@@ -105,5 +253,9 @@ class HomeSettings(OffGridSettings):
 
     options: Options = Options()
     heat_pump: HeatPump = HeatPump()
+    hybrid: Hybrid = Hybrid()
+    building: Building = Building()
+    cars: Cars = Cars()
+    flexibility: Flexibility = Flexibility()
     spread: Spread = Spread()
     barriers: Barriers = Barriers()

@@ -1,10 +1,11 @@
 """The states that a household can be in: each combination of equipment, and off the grid."""
 
+from collections.abc import Iterable
 from itertools import product
 
 import numpy as np
 
-from gridspiral.core.arrays import Ints
+from gridspiral.core.arrays import Flags, Ints
 from households.inputs.records import Stock
 from households.offgrid.profiles import Profiles
 from households.ongrid.settings import HomeSettings
@@ -23,7 +24,7 @@ class States:
     def __init__(self, settings: HomeSettings, stock: Stock, profiles: Profiles) -> None:
         known = [kind(settings, stock, profiles) for kind in TECHNOLOGIES.values()]
         self.technologies = [technology for technology in known if technology.sizes()]
-        self.equipment = [one for one in self._combinations() if one == self._workable(one)]
+        self.equipment = list(filter(self._is_possible, self._combinations()))
         self._numbers = {frozenset(one.items()): n for n, one in enumerate(self.equipment)}
 
         # A home off the grid counts as having none of the equipment, and keeps its boiler.
@@ -31,29 +32,45 @@ class States:
         self.sizes = {x.name: np.array([one.get(x.name, 0.0) for one in every]) for x in known}
         self.has = {name: sizes > 0 for name, sizes in self.sizes.items()}
         self.connected = np.arange(len(self)) < len(self.equipment)
-        self.on_gas = np.ones(len(self), dtype=bool)
+        self.on_gas = ~self.having(x for x in self.technologies if x.leaves_gas)
+        self.priced_as_gas = self.having(x for x in self.technologies if x.priced_as_gas)
+        self.steered = self.having(x for x in self.technologies if x.follows_prices)
         self.gas_share = np.ones(len(self))  # of what a boiler alone would burn
         for technology in self.technologies:
-            self.on_gas &= ~(self.has[technology.name] & technology.leaves_gas)
             self.gas_share *= 1 - self.has[technology.name] * technology.gas_saved
 
     def __len__(self) -> int:
         return len(self.equipment) + 1
 
+    def having(self, technologies: Iterable[Technology]) -> Flags:
+        """Mark the states that have any of these."""
+        return np.any(
+            [np.zeros(len(self), bool), *(self.has[x.name] for x in technologies)], axis=0
+        )
+
     def labels(self) -> list[str]:
-        """Return the name of each state's kinds of equipment, whatever their size."""
-        kinds = ([x.label for x in self.technologies if x.name in one] for one in self.equipment)
+        """Return the name of the kinds of equipment that each state bought, whatever their size."""
+        on_sale = [technology for technology in self.technologies if technology.on_sale]
+        kinds = ([x.label for x in on_sale if x.name in one] for one in self.equipment)
         return [*(" + ".join(kind) or NO_EQUIPMENT for kind in kinds), "off-grid"]
 
     def after_buying(self, technology: Technology, size: float) -> Ints:
-        """Return where a purchase takes each state: to itself, if it cannot buy."""
-        bought = [{technology.name: size} | one for one in self.equipment]
-        return self._numbered(bought)
+        """Return where getting it takes each state: to itself, if it cannot."""
+        kept = (_without(one, technology.replaces) for one in self.equipment)
+        return self._numbered([{technology.name: size} | one for one in kept])
+
+    def after_installing(self, technology: Technology, size: float) -> Ints:
+        """As `after_buying`, but in the place of nothing else."""
+        return self._numbered([{technology.name: size} | one for one in self.equipment])
 
     def after_scrapping(self, technology: Technology) -> Ints:
         """Return each state without this equipment, and without what needs it."""
-        kept = [{k: x for k, x in one.items() if k != technology.name} for one in self.equipment]
+        kept = (_without(one, technology.name) for one in self.equipment)
         return self._numbered([self._workable(one) for one in kept])
+
+    def _is_possible(self, equipment: Equipment) -> bool:
+        places = [x.place for x in self.technologies if x.place and x.name in equipment]
+        return len(places) == len(set(places)) and equipment == self._workable(equipment)
 
     def _combinations(self) -> list[Equipment]:
         last_first = self.technologies[::-1]
@@ -69,3 +86,7 @@ class States:
     def _numbered(self, equipment: list[Equipment]) -> Ints:
         numbers = (self._numbers.get(frozenset(one.items()), n) for n, one in enumerate(equipment))
         return np.array([*numbers, len(equipment)])
+
+
+def _without(equipment: Equipment, name: str) -> Equipment:
+    return {other: size for other, size in equipment.items() if other != name}

@@ -10,16 +10,17 @@ from abm.peers import peer_graph
 from abm.setup import Setup
 from households.inputs.assemble import load_inputs
 from households.offgrid.sizing import Optimiser
+from households.ongrid.offers import Outlook
 
 approx = pytest.approx
 AT_ONCE = {"decision__owner_threshold": 0, "decision__owner_rate": 1, "decision__renter_rate": 0}
 
 
 @pytest.fixture(scope="module")
-def today(six_types):
-    """Return the years of nl-today until 2040, with changes."""
+def today(six_types, released_today):
+    """Return the years of the first nl-today until 2040, with changes."""
     return lambda **changes: run(
-        six_types("nl-today", **{"end_year": 2040} | changes)
+        six_types(released_today, **{"end_year": 2040, "dso__recorded_until": 2025} | changes)
     ).years.set_index("year")
 
 
@@ -70,14 +71,11 @@ def test_a_reform_that_changes_nothing_may_come_in_any_year(today):
 
 
 @pytest.mark.parametrize("pays", [True, False])
-def test_the_gas_fee_reaches_chp_owners_only_if_they_pay_for_the_connection(six_types, pays):
+def test_the_gas_fee_reaches_chp_owners_only_if_they_pay_for_the_connection(today, pays):
     leaving = {"decision__rule": "threshold", "decision__owner_threshold": -10, "end_year": 2040}
     fixed = {"decision__renter_threshold": -10, "options__pv": False}
     fixed["gas__chp_pays_connection"] = pays
-    free, control = (
-        run(six_types("nl-today", **leaving, **fixed, dso__feedback=x)).years.iloc[-1]
-        for x in (True, False)
-    )
+    free, control = (today(**leaving, **fixed, dso__feedback=x).iloc[-1] for x in (True, False))
     rise_eur = (free["gas_fee_eur"] - control["gas_fee_eur"]) * 1.21
     assert rise_eur > 10
     extra_eur = free["off_grid_cost_eur"] - control["off_grid_cost_eur"]
@@ -144,7 +142,8 @@ def test_pv_that_a_home_owns_is_sunk_when_it_leaves(six_types):
     inputs = load_inputs(scenario.inputs)
     systems = Optimiser(scenario, inputs).best()
     setup = Setup(scenario, inputs, systems)
-    offer = setup.leaving.offer(0, setup.bills(0, np.zeros((6, 4)), 148.54))
+    bills = setup.bills(0, setup.tariffs[0], setup.meters.read(0), np.zeros((6, 4)), 148.54)
+    offer = setup.leaving.offer(0, Outlook([bills], [0], 0.03))
     whole_eur, needed_kwp = systems.investment_eur[1, 0], systems.pv_kwp[1, 0]
     expected = [whole_eur, whole_eur - 0.5 * 1860, whole_eur - needed_kwp * 1860]
     assert offer.investment_eur[1, :-1] == approx(expected)
@@ -163,7 +162,7 @@ def test_lost_tax_and_poverty_by_hand(six_types):
 
 
 def test_the_peer_graph_links_types_through_provinces(six_types):
-    graph = peer_graph(load_inputs(six_types().inputs).stock, 0.25)
+    graph = peer_graph(load_inputs(six_types().inputs).stock.province, 0.25)
     assert nx.is_connected(graph)
     assert {node for node in graph["UT"] if isinstance(node, str)} == {"UT", "NH", "ZH", "GD", "FL"}
     assert nx.shortest_path(graph, 0, 5) == [0, "UT", "GD", 5]

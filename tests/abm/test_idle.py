@@ -39,7 +39,7 @@ def another(key, value, field):
         ("base", {}),
         ("base", {"chp__enabled": False, "reliability__max_unserved_share": 0.5}),
         ("base", {"options__pv": True, "retail__hourly_prices": True, "dso__reform_year": 2040}),
-        ("nl-today", {"decision__payback_years": 100}),
+        ("nl-today", {"flexibility__share": 0, "options__hybrid": False, "cars__fleet": 0}),
     ],
 )
 def test_settings_that_are_called_idle_change_nothing(six_types, name, changes):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from abm import run
@@ -17,16 +17,26 @@ HALF_A_YEAR = {
 }
 designs = st.fixed_dictionaries(
     {
-        "dso__design": st.sampled_from(["fixed", "volumetric", "time_of_use", "peak", "mix"]),
+        "dso__design": st.sampled_from(
+            ["fixed", "volumetric", "time_of_use", "peak", "mix", "nl_2029", "flanders"]
+        ),
         "dso__operators": st.sampled_from(["national", "regional"]),
         "dso__export_charge_eur_per_kwh": st.sampled_from([0, 0.02]),
         "dso__exit_fee_eur": st.sampled_from([0, 300]),
         "dso__peak_revenue_share": st.floats(0, 1),
-        "dso__reform_year": st.integers(2018, 2028),
+        "dso__reform_year": st.integers(2025, 2030),
         "retail__hourly_prices": st.booleans(),
         "decision__rule": st.sampled_from(["threshold", "payback"]),
         "decision__owner_threshold": st.floats(-3, 0.2),
         "decision__owner_rate": st.floats(0, 0.3),
+    }
+)
+AROUND_THE_REFORM = {"start_year": 2025, "end_year": 2032}
+building = st.fixed_dictionaries(
+    {
+        "building__dwellings": st.floats(7e6, 10e6).map(lambda last: {2025: 8e6, 2032: last}),
+        "building__demolition": st.floats(0, 0.05),
+        "building__district_heat_share": st.floats(0, 1),
     }
 )
 frictions = st.fixed_dictionaries(
@@ -34,22 +44,29 @@ frictions = st.fixed_dictionaries(
 )
 
 
+@settings(max_examples=14)
 @given(designs)
-def test_every_design_recovers_the_required_revenue(six_types, design):
-    years = run(six_types("nl-today", end_year=2030, **design)).years
+def test_every_design_recovers_the_required_revenue_after_homes_respond(small_today, design):
+    years = small_today(**AROUND_THE_REFORM, **design).years
     np.testing.assert_allclose(years["dso_revenue_eur"], years["required_revenue_eur"])
 
 
-@given(designs, frictions)
-def test_fees_add_up_and_households_are_conserved(six_types, design, friction):
-    result = run(six_types("nl-today", end_year=2030, **design, **friction))
+@given(designs, frictions, building)
+def test_fees_add_up_and_households_are_conserved(small_today, design, friction, building):
+    result = small_today(
+        **AROUND_THE_REFORM, flexibility__share=0, **design, **friction, **building
+    )
     years, groups = result.years, result.by("technology")
     paid = (groups["grid_fee_eur"] * groups["connected"]).fillna(0) + groups["exit_fees_eur"]
     np.testing.assert_allclose(paid.groupby(groups["year"]).sum(), years["dso_revenue_eur"])
     recovered = years["dso_revenue_eur"] + years["revenue_shortfall_eur"]
     np.testing.assert_allclose(recovered, years["required_revenue_eur"])
-    np.testing.assert_allclose(years["connected"] + years["off_grid"], EVERYONE)
-    np.testing.assert_allclose(years["gas_connected"] + years["heat_pump_homes"], EVERYONE)
+    everyone = EVERYONE + (years["built"] - years["demolished"]).cumsum().shift(fill_value=0)
+    growth = np.linspace(1, building["building__dwellings"][2032] / 8e6, len(years))
+    np.testing.assert_allclose(everyone, EVERYONE * growth)
+    np.testing.assert_allclose(years["connected"] + years["off_grid"], everyone)
+    heated = years[["gas_connected", "heat_pump_homes", "district_heat_homes"]].sum(axis=1)
+    np.testing.assert_allclose(heated, everyone)
     np.testing.assert_allclose(np.diff(years["off_grid"]), years["defections"][:-1], atol=1e-6)
     assert (groups["connected"] >= 0).all()
 

@@ -2,25 +2,33 @@
 
 from gridspiral.core.arrays import Floats
 from gridspiral.core.trajectory import by_year
-from households.ongrid.technologies.technology import Storage, Technology
+from households.ongrid.technologies.technology import Attitude, Storage, Technology
 
 _UNLIMITED_KW = 1e9
 
 
 class Battery(Technology, name="battery", label="battery"):
-    """Stores the home's surplus for the evening. Sizes are in kWh."""
+    """Stores the home's surplus for the evening, or cheap hours for dear ones. Sizes are in kWh."""
 
     off_grid_part = "battery_kwh"
-    needs = "pv"
-    needs_consent = False  # those who have PV are past that
+    goes_with = "pv"
 
     def __post_init__(self) -> None:
-        battery = self.settings.battery
+        battery, options = self.settings.battery, self.settings.options
         self.lifetime_years, self.upkeep = battery.lifetime_years, battery.upkeep
+        self.needs = "pv" if options.battery_needs_pv else ""
+        self.needs_consent = not self.needs  # those who have PV are past that
+        self.attitude = Attitude(
+            innovation=options.battery_innovation, price_spread=options.battery_price_spread
+        )
 
     def sizes(self) -> tuple[float, ...]:
         options = self.settings.options
-        return options.battery_sizes_kwh if options.battery and options.pv else ()
+        on_sale = options.battery and (options.pv or not self.needs)
+        return options.battery_sizes_kwh if on_sale else ()
+
+    def keen_share(self, year: int) -> float:
+        return float(by_year(self.settings.options.battery_keen_share, year))
 
     def price_eur(self, size: float, year: int) -> Floats:
         job_eur = by_year(self.settings.options.battery_fixed_eur, year)

@@ -6,6 +6,7 @@ import pandas as pd
 from gridspiral.core.arrays import Flags, Floats
 from gridspiral.core.trajectory import by_year
 from households.inputs import builtin, recorded
+from households.ongrid import start
 from households.ongrid.technologies.technology import Load, Technology
 
 
@@ -27,8 +28,8 @@ class Pv(Technology, name="pv", label="PV"):
         return self.settings.options.pv_sizes_kwp if self.settings.options.pv else ()
 
     def price_eur(self, size: float, year: int) -> Floats:
-        job_eur = by_year(self.settings.options.pv_fixed_eur, year)
-        return job_eur + size * self.settings.pv.eur_per_kwp(year)
+        pv, job_eur = self.settings.pv, by_year(self.settings.options.pv_fixed_eur, year)
+        return job_eur * (1 + by_year(pv.vat, year)) + size * pv.eur_per_kwp(year)
 
     def fits(self, size: float) -> Flags:
         return size <= self.settings.pv.roof_kwp(self.stock, self.settings.years).T
@@ -39,10 +40,15 @@ class Pv(Technology, name="pv", label="PV"):
 
     def installed(self, able: Floats) -> dict[float, Floats]:
         """Give each province CBS's share of homes, in the sizes on either side of CBS's mean."""
-        recorded = recorded.pv().loc[2019]
-        country = pd.read_csv(builtin.STOCK_FILE).groupby("province")[["owners", "renters"]].sum()
-        shares = recorded["installations"] / country.sum(axis=1)
-        mean_kwp = recorded["capacity_kwp"] / recorded["installations"]
+        if self.settings.options.recorded_start:
+            counted = start.pv(self.settings.start_year)
+            country = start.dwellings(self.settings.start_year)
+        else:
+            counted = recorded.pv().loc[2019]
+            thesis = pd.read_csv(builtin.STOCK_FILE).groupby("province")
+            country = thesis[["owners", "renters"]].sum().sum(axis=1)
+        shares = counted["installations"] / country
+        mean_kwp = counted["capacity_kwp"] / counted["installations"]
 
         sizes, provinces = sorted(set(self.sizes())), list(self.stock.province)
         largest_kwp = np.max([size * self.fits(size)[0] for size in sizes], axis=0)

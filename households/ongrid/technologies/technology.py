@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 from gridspiral.core.arrays import Flags, Floats
@@ -17,6 +18,17 @@ class Load(NamedTuple):
 
     shape: Floats  # by sky and hour of the sizing years, or one row for all skies
     per_heat: bool = False  # it is for each kWh of heat that the home needs in a year
+    cop: Floats | None = None  # of a heat pump, by sky and hour; it lets a steered home preheat
+
+
+class Attitude(NamedTuple):
+    """How households weigh an option. What is None is as in the `decision` settings."""
+
+    payback_years: float | None = None
+    imitation: float | None = None
+    innovation: float | None = None
+    price_spread: float = 0.0  # between homes, as a log standard deviation
+    deciding_share: float = 1.0  # the homes that consider it in a year
 
 
 class Storage(NamedTuple):
@@ -28,7 +40,7 @@ class Storage(NamedTuple):
 
 @dataclass(eq=False)
 class Technology(ABC):
-    """Equipment that a home buys in one size. Its homes are counted in the column `NAME_homes`."""
+    """Equipment that a home has in one size. Its homes are counted in the column `NAME_homes`."""
 
     settings: HomeSettings
     stock: Stock
@@ -39,14 +51,25 @@ class Technology(ABC):
     size_column: ClassVar[str | None] = None  # a further column, with the total size
     off_grid_part: ClassVar[str | None] = None  # what it serves as in an off-grid system
 
-    needs = ""  # another technology, with which it is also scrapped
+    on_sale = True  # or homes come to have it without deciding
+    goes_with = ""  # a technology whose owners are a market of their own for it
+    needs = ""  # a technology without which it cannot be had, and with which it is scrapped
+    place = ""  # a home has one technology at most in each place, such as "heating"
+    replaces = ""  # the one in that place whose owners can still buy this
     needs_consent = True  # of the landlord, or of the block of flats
     needs_roof = False
+    attitude = Attitude()
+
     gas_saved = 0.0  # the share of the boiler's gas that it replaces
-    leaves_gas = False  # the connection goes too, so it is always bought again when worn
+    leaves_gas = False  # the connection goes too
+    priced_as_gas = False  # its heat costs what a boiler's would
+    charges_a_car = False
+    follows_prices = False
+    new_home_share = 0.0  # of the homes that are built
 
     lifetime_years = 15
     upkeep = 0.0  # of the price, a year
+    always_renewed = False  # or it is scrapped when worn, where a new one does not pay
 
     def __init_subclass__(cls, name: str, label: str) -> None:
         cls.name, cls.label = name, label
@@ -55,13 +78,22 @@ class Technology(ABC):
     def __post_init__(self) -> None:  # noqa: B027
         """Take from the settings what they decide, such as the lifetime."""
 
-    @abstractmethod
-    def sizes(self) -> tuple[float, ...]:
-        """Return the sizes on sale: none, if the scenario leaves the technology out."""
+    @cached_property
+    def heat_kwh(self) -> Floats:
+        """The heat that a home needs, by year and type."""
+        return self.settings.heat_kwh(self.stock).T
 
     @abstractmethod
+    def sizes(self) -> tuple[float, ...]:
+        """Return the sizes that there are: none, if the scenario leaves the technology out."""
+
     def price_eur(self, size: float, year: int) -> Floats | float:
         """Return the installed price, by type or for all."""
+        raise NotImplementedError(f"'{self.name}' is on sale, so it needs a price")
+
+    def keen_share(self, year: int) -> float:
+        """Return the share of the owners of what it goes with that want it, whatever it saves."""
+        return 0.0
 
     def fits(self, size: float) -> Flags | bool:
         """Return whether there is room for this size, by year and type or for all."""
@@ -81,3 +113,7 @@ class Technology(ABC):
         Shares are by type and tenure, as is `able`: the share that no barrier stops.
         """
         return {}
+
+    def given_share(self) -> Floats | None:
+        """Return the share of homes that has it, by year and type, if an outlook decides that."""
+        return None

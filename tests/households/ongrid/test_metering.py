@@ -10,7 +10,7 @@ from households.inputs.records import MONTH_OF_HOUR
 from households.offgrid.profiles import make_profiles
 from households.offgrid.reference import Storage, hourly_flows
 from households.offgrid.sizing import Optimiser
-from households.ongrid.metering import anchor_years
+from households.ongrid.every_home import anchor_years
 from households.ongrid.settings import Spread
 from households.ongrid.states import BARE, States
 
@@ -18,9 +18,9 @@ approx = pytest.approx
 
 
 @pytest.fixture(scope="module")
-def metered(six_types):
+def metered(six_types, released_today):
     """The meters, and a function that works out one home's hours with the reference dispatch."""
-    scenario = six_types("nl-today", variability__load="profile")
+    scenario = six_types(released_today, variability__load="profile")
     inputs = load_inputs(scenario.inputs)
     setup = Setup(scenario, inputs, Optimiser(scenario, inputs).best())
     meters, profiles = setup.meters, make_profiles(scenario, inputs)
@@ -56,7 +56,7 @@ def test_usage_agrees_with_the_reference_dispatch(metered, elapsed, tolerance):
             taken @ prices / prices.mean(),
             given @ prices / prices.mean(),
         ]
-        ours = [field[home, state] for field in meters.usage[elapsed]]
+        ours = [field[home, state] for field in meters.read(elapsed).usage[:6]]
         assert ours[3] == approx(expected[3], rel=tolerance)
         assert ours == approx(expected, abs=tolerance * meters.use_kwh[elapsed, home])
 
@@ -65,7 +65,7 @@ def test_usage_agrees_with_the_reference_dispatch(metered, elapsed, tolerance):
 def test_the_watched_hours_hold_both_coincident_peaks(metered, seed):
     meters, net_kw, _ = metered
     rng = np.random.default_rng(seed)
-    homes = np.zeros(meters.usage[0].import_kwh.shape)
+    homes = np.zeros(meters.read(0).usage.import_kwh.shape)
     homes[..., :-1] = rng.exponential(size=homes[..., :-1].shape) ** 4
     homes[..., BARE] += 1000 * seed
     total = sum(homes[at] * net_kw(0, *at) for at in np.ndindex(homes[..., :-1].shape))

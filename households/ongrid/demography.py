@@ -1,0 +1,83 @@
+"""What happens to homes without their deciding: building, demolition, and what outlooks give."""
+
+import numpy as np
+
+from gridspiral.core.arrays import Floats
+from gridspiral.core.trajectory import by_year
+from households.ongrid.building import new_home_shares, newest_types
+from households.ongrid.cohorts import Cohorts, give
+from households.ongrid.settings import HomeSettings
+from households.ongrid.states import BARE, CONNECTED, States
+from households.ongrid.technologies import Technology
+
+
+class Demography:
+    """Makes the homes of the first year, and renews the stock after each. All is by cohort."""
+
+    def __init__(self, settings: HomeSettings, states: States, cohorts: Cohorts) -> None:
+        self._settings, self._states, self._cohorts = settings, states, cohorts
+        dwellings = by_year(settings.building.dwellings, settings.years)
+        self.growth = dwellings / dwellings[0]
+        self._added = np.diff(self.growth, append=self.growth[-1]) * cohorts.households.sum()
+        self._newest = newest_types(cohorts.stock)[cohorts.type]
+        self._new_shares = cohorts.of(new_home_shares(cohorts.stock)) / cohorts.shape[2]
+
+        self._new_home = np.zeros(len(states))  # the share of new homes in each state
+        for technology in states.technologies:
+            state = states.after_buying(technology, min(technology.sizes()))[BARE]
+            self._new_home[state] += technology.new_home_share
+        self._new_home[BARE] = max(1 - self._new_home.sum(), 0)
+        self._given = [
+            (states.has[x.name], share, states.after_buying(x, 1.0), states.after_scrapping(x))
+            for x in states.technologies
+            if (share := x.given_share()) is not None
+        ]
+
+    def starting_homes(self) -> Floats:
+        """Return the households by state, with the equipment that is already installed."""
+        states, cohorts = self._states, self._cohorts
+        homes = np.outer(cohorts.households, np.arange(len(states)) == BARE)
+        for technology in states.technologies:
+            for size, share in technology.installed(self._able(technology)).items():
+                wanted = cohorts.of(share) * cohorts.households
+                give(homes, wanted, states.after_installing(technology, size))
+        self.allot(0, homes)
+        return homes
+
+    def built_with(self, homes: Floats) -> Floats:
+        """Return those of the first year's homes that came with their heating, and never chose."""
+        like_new = np.zeros(len(self._states), dtype=bool)
+        for technology in self._states.technologies:
+            like_new |= self._states.has[technology.name] & (technology.new_home_share > 0)
+        return homes * np.outer(self._newest, like_new)
+
+    def rebuild(self, now: int, homes: Floats) -> tuple[Floats, Floats]:
+        """Demolish and build until the next year's count is met. Return both, by state.
+
+        Homes off the grid are left standing, and so are the newest if there are any others.
+        """
+        old = homes * self._states.connected * (~self._newest | self._newest.all())[:, None]
+        wanted = max(self._settings.building.demolition * old.sum(), -self._added[now])
+        demolished = old * min(wanted / max(old.sum(), 1e-300), 1)
+        number = max(self._added[now] + demolished.sum(), 0)
+        built = np.outer(number * self._new_shares, self._new_home)
+        homes += built - demolished
+        return built, demolished
+
+    def allot(self, now: int, homes: Floats) -> None:
+        """Give or take away cars and the like, until each cohort has that year's share."""
+        for has, share, after_getting, after_losing in self._given:
+            wanted = share[now, self._cohorts.type] * homes[:, CONNECTED].sum(axis=1)
+            lacking = wanted - np.einsum("cs,s", homes, has)
+            give(homes, np.maximum(lacking, 0), after_getting)
+            if lacking.min() < -1e-6:
+                give(homes, np.maximum(-lacking, 0), after_losing)
+
+    @property
+    def is_still(self) -> bool:
+        """Whether no home is ever built or demolished."""
+        return not (self._added.any() or self._settings.building.demolition)
+
+    def _able(self, technology: Technology) -> Floats:
+        barriers = self._settings.barriers
+        return self._cohorts.able(barriers, technology.needs_consent, technology.needs_roof)

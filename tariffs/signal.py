@@ -1,0 +1,66 @@
+"""What one more kWh or kW costs a steered home: all that its controller knows of the tariff."""
+
+from collections.abc import Callable
+from math import copysign, log
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from gridspiral.core.arrays import Floats
+from tariffs.usage import Usage
+
+_TYPICAL = Usage(*np.array([3000.0, 2000, 800, 4, 3200, 1400, 1700]))  # a home with PV
+_RUNG = 1.3
+_NEGLIGIBLE = 0.02
+
+
+class Signal(NamedTuple):
+    """Prices with VAT, by the kWh unless it says otherwise."""
+
+    buy: float  # at the mean price, outside the peak window and at a weight of zero
+    buy_swing: float  # more, for each mean price that the hour's price is above the mean
+    buy_in_window: float
+    buy_per_weight: float
+    sell: float
+    sell_swing: float
+    boiler_heat: float
+    peak_kw: float  # a year
+    free_peak_kw: float = 0.0  # not a price: a peak below this costs no more
+
+    @classmethod
+    def of(
+        cls, bill_eur: Callable[[Usage], Floats], boiler_heat: float, typical: Usage = _TYPICAL
+    ) -> Self:
+        """Read the prices off any bill, by adding one to each of a home's totals in turn."""
+        fields = len(typical)
+        bills = bill_eur(Usage(*np.array(typical)[:, None] + np.eye(fields, fields + 1)))
+        more = Usage(*np.nan_to_num(bills[:-1] - bills[-1]))
+        peaks_kw = np.arange(0, float(typical.peak_kw) + 0.1, 0.1)
+        by_peak = bill_eur(Usage(*np.broadcast_arrays(*typical._replace(peak_kw=peaks_kw))))
+        prices = (
+            more.import_kwh + more.priced_import_kwh,
+            more.priced_import_kwh,
+            more.peak_hours_kwh,
+            more.weighted_kwh,
+            -more.export_kwh - more.priced_export_kwh,
+            -more.priced_export_kwh,
+            boiler_heat,
+            more.peak_kw,
+            peaks_kw[by_peak == by_peak[0]].max(initial=0) if more.peak_kw > 0 else 0,
+        )
+        return cls(*map(float, prices))
+
+    def rounded(self) -> "Signal":
+        """Return the prices against that of buying, on a coarse ladder.
+
+        The best plan depends on their ratios alone, and little on those. So the years and
+        the runs of a sweep share a few plans.
+        """
+        level = max(self.buy, 0.01)
+        return Signal._make([*(_on_ladder(x / level) for x in self[:-1]), self.free_peak_kw])
+
+
+def _on_ladder(ratio: float) -> float:
+    if abs(ratio) < _NEGLIGIBLE:
+        return 0.0
+    return copysign(_RUNG ** round(log(abs(ratio), _RUNG)), ratio)
