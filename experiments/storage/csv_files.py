@@ -2,6 +2,7 @@
 
 import io
 import re
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -26,10 +27,9 @@ def csv_text(table: pd.DataFrame) -> str:
 
 def read_csv_text(text: str) -> pd.DataFrame:
     """Return a table of a run as it was before `csv_text`."""
-    table = pd.read_csv(
-        io.StringIO(text),
-        dtype={"dwelling": str},  # a user's own labels, which may be "1" or "NA"
-        keep_default_na=False,
-        na_values=[""],
-    )
+    read = partial(pd.read_csv, keep_default_na=False, na_values=[""])
+    table = read(io.StringIO(text), dtype={"dwelling": str})  # a user's label may be "1" or "NA"
+    # Older pandas parses the last digit of a float loosely.
+    floats = table.select_dtypes("float").columns
+    table[floats] = read(io.StringIO(text), dtype=object)[floats].astype(float)
     return table.replace({"dwelling": f"^'(?={_FORMULA.pattern})"}, "", regex=True)
