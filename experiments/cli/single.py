@@ -103,4 +103,4 @@ def study(
         result = studies.study(name, overrides(assignments), settings_file=file, progress=tell)
         tell("Writing the report")
         result.save(folder)
-    show_finding(result.report.finding, result.report.sources, folder)
+    show_finding(result.report.finding, result.report.sources, folder, result.notes)

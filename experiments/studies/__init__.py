@@ -1,7 +1,7 @@
 """Three published studies of single buildings, as thin compositions of `households/`.
 
 Each is a package that is imported only when it is asked for. It offers `StudySettings`,
-`report(settings, progress)` and `validation(data)`.
+`needs(settings)`, `report(settings, progress)` and `validation(data)`.
 """
 
 from collections.abc import Callable, Mapping
@@ -46,6 +46,11 @@ class StudyResult(Reported):
         return " ".join(self.report.finding)
 
     @property
+    def notes(self) -> list[str]:
+        """A sentence for each changed setting that had no effect."""
+        return list(self.report.notes)
+
+    @property
     def _command(self) -> str:
         return f"study {self.name}"
 
@@ -77,7 +82,8 @@ def study(
     progress("Reading the inputs")
     report = chosen.report(settings, progress)
     texts, facts = {"settings.toml": to_toml(settings)}, {"seed": settings.flat()["seed"]}
-    return StudyResult(name, settings, replace(report, texts=texts, facts=facts))
+    notes = settings.notes(chosen.needs(settings))
+    return StudyResult(name, settings, replace(report, texts=texts, facts=facts, notes=notes))
 
 
 def load_study(name: str) -> ModuleType:

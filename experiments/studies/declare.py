@@ -1,14 +1,27 @@
 """How a study declares its settings, and how a variant changes them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatch
 from typing import Any, Self
 
+from abm.idle import Need
 from gridspiral.core.kinds import Kind
 from gridspiral.core.settings import Settings, setting
 
 
 class Parameters(Settings):
     """All the settings of a study."""
+
+    def notes(self, needs: Iterable[Need]) -> list[str]:
+        """Return a sentence for each setting that was changed, but lacks what it needs."""
+        usual = type(self)().flat()
+        changed = [key for key, value in self.flat().items() if value != usual[key]]
+        idle: dict[str, str] = {}
+        for need, is_met, patterns in needs:
+            for key in changed:
+                if not is_met and any(fnmatch(key, pattern) for pattern in patterns.split()):
+                    idle.setdefault(key, need)
+        return [f"{key} has no effect: it needs {need}." for key, need in idle.items()]
 
     def changed(self, changes: Mapping[str, object]) -> Self:
         """Return a variant, with other values by `section.name`. They are not checked."""

@@ -6,6 +6,6 @@
 
 from experiments.studies.prosumer.page import report
 from experiments.studies.prosumer.published import validation
-from experiments.studies.prosumer.settings import StudySettings
+from experiments.studies.prosumer.settings import StudySettings, needs
 
-__all__ = ["StudySettings", "report", "validation"]
+__all__ = ["StudySettings", "needs", "report", "validation"]

@@ -1,8 +1,10 @@
 """Every setting of the prosumer study."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
+from abm.idle import Need
 from experiments.studies import declare
 from experiments.studies.declare import celsius, euros, own_file
 from experiments.studies.prosumer.countries import FINLAND, NETHERLANDS, PAPER, Country
@@ -179,3 +181,23 @@ class StudySettings(declare.Parameters):
     def country(self, code: str) -> Country:
         """Return the settings of NL or FI."""
         return {"NL": self.nl, "FI": self.fi}[code]
+
+
+def needs(settings: StudySettings) -> Iterator[Need]:
+    """Yield what some settings need to have an effect, whether it is there, and their keys."""
+    files, search = settings.inputs, settings.search
+    yield "measured weather", files.weather_nl or files.weather_fi, "inputs.weather_year"
+    for code in ("nl", "fi"):
+        weather, prices = getattr(files, f"weather_{code}"), getattr(files, f"prices_{code}")
+        one_file = weather and not weather.is_dir()
+        yield "built-in weather, or a folder", not one_file, f"{code}.climate"
+        yield f"inputs.prices_{code} unset", not prices, f"{code}.tariff.market_eur_per_kwh"
+    yield 'heat_pump.cop = "rated"', settings.heat_pump.cop == "rated", "nl.heat_pump_cop"
+    yield "a pv.tilt_deg above 0", settings.pv.tilt_deg, "pv.azimuth_deg"
+    has_pv = search.max_pv_kwp or settings.cases.large_pv_kwp
+    yield "a search.max_pv_kwp above 0", has_pv, "pv.*eur* pv.upkeep pv.*_years *.pv_vat_refund"
+    yield "a search.max_wind_kw above 0", search.max_wind_kw, "wind.*"
+    yield "a search.max_collector_m2 above 0", search.max_collector_m2, "collector.*"
+    yield "a search.max_battery_kwh above 0", search.max_battery_kwh, "battery.*"
+    relief = settings.nl.installation_relief or settings.fi.installation_relief
+    yield "an installation_relief above 0", relief, "finance.installation_share"

@@ -2,6 +2,6 @@
 
 from experiments.studies.thermal_storage.page import report
 from experiments.studies.thermal_storage.published import validation
-from experiments.studies.thermal_storage.settings import StudySettings
+from experiments.studies.thermal_storage.settings import StudySettings, needs
 
-__all__ = ["StudySettings", "report", "validation"]
+__all__ = ["StudySettings", "needs", "report", "validation"]

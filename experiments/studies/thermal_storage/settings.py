@@ -1,10 +1,12 @@
 """The settings of the thermal-storage study."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal, get_args
 
 from pydantic import field_validator
 
+from abm.idle import Need
 from experiments.studies import declare
 from experiments.studies.declare import celsius, euros, own_file
 from gridspiral.core.kinds import Kind, azimuth, fraction, switch, tilt
@@ -217,3 +219,27 @@ class StudySettings(declare.Parameters):
         if not (isinstance(names, list | tuple) and names and all(n in CLIMATES for n in names)):
             raise ValueError(f"must name one or more of {', '.join(CLIMATES)}")
         return tuple(name for name in CLIMATES if name in names)
+
+
+def needs(settings: StudySettings) -> Iterator[Need]:
+    """Yield what some settings need to have an effect, whether it is there, and their keys."""
+    for climate in CLIMATES:
+        yield f"{climate} among the climates", climate in settings.climates, f"{climate}.*"
+    files, run = settings.inputs, [getattr(settings, climate) for climate in settings.climates]
+    yield "a climate without its own weather", not all(x.weather for x in run), "inputs.weather"
+    measured = [own.weather or files.weather or files.folder for own in run]
+    yield "measured weather", any(measured), "inputs.weather_year"
+    yield "built-in weather", not all(measured), "seed"
+    loads = (x.electricity or x.space_heat or x.hot_water or x.cooling_electricity for x in run)
+    yield "a file of loads", files.folder or any(loads), "inputs.unit"
+    both = files.folder or any(own.electricity and own.cooling_electricity for own in run)
+    yield "files of both electricity and cooling", both, "inputs.electricity_includes_cooling"
+    for key, curves in (
+        ("boiler.return_c", (settings.boiler.efficiency, settings.boiler.part_load)),
+        ("heat_pump.supply_c", (settings.heat_pump.efficiency,)),
+        ("chiller.leaving_c", (settings.chiller.efficiency, settings.chiller.capacity)),
+    ):
+        yield "the built-in curves", None in curves, key
+    yield "a storage.hours above 0", settings.storage.hours, "storage.price_eur_per_kwh"
+    yield "a pv.kwp above 0", settings.pv.kwp, "pv.*_* pv.losses"
+    yield "a pv.tilt_deg above 0", settings.pv.tilt_deg, "pv.azimuth_deg"
