@@ -8,7 +8,7 @@
 
 One run:       load_scenario, run, read_result, Scenario, Result
 Many runs:     compare, sweep, sensitivity, audit, read_sweep
-One building:  size, study
+One building:  size, study, cheapest_plan
 Your own:      Design (a grid tariff), Rule (how households decide)
 A mistake:     InputError
 """
@@ -25,6 +25,7 @@ __all__ = [
     "Scenario",
     "__version__",
     "audit",
+    "cheapest_plan",
     "compare",
     "load_scenario",
     "read_result",
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     from experiments.studies import study
     from experiments.sweeps.store import read_sweep
     from gridspiral.core.errors import InputError
+    from households.planning.cheapest import cheapest_plan
     from tariffs.grid_fee import Design
 
     __version__: str

@@ -18,6 +18,7 @@ _HOMES = {
     "experiments.studies": ("study",),
     "experiments.sweeps.store": ("read_sweep",),
     "gridspiral.core.errors": ("InputError",),
+    "households.planning.cheapest": ("cheapest_plan",),
     "tariffs.grid_fee": ("Design",),
 }
 

@@ -70,7 +70,7 @@ class FlemishTerms(Settings):
 
     floor_kw: float = setting(2.5, "kW", "The least that a home pays for", "VREG", low=0, high=100)
     quarter_hour_ratio: float = setting(
-        1.4,
+        1.6,
         "ratio",
         "A month's highest quarter-hour against its highest hour",
         "Measured on Liander's Zonnedael homes",
