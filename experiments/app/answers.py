@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from threading import Lock
 from time import perf_counter
@@ -10,13 +10,12 @@ from typing import NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from abm.configuration.writing import to_toml
 from abm.results import Result
 from abm.runner import run
 from abm.scenario import Scenario, load_scenario
-from experiments.reports.charts import WIDTH_IN, Chart, shortened
+from experiments.reports.charts import Chart, shortened
 from experiments.reports.compare import compare_report
 from experiments.reports.finding import finding
 from experiments.reports.headline import scaled
@@ -87,7 +86,7 @@ def answer(now: Scenario, pinned: Scenario, pause: Callable[[], None] = lambda: 
     for part in (*connections(results), affordability(results)[0], emissions(results)[0]):
         pause()
         if isinstance(part, Chart):
-            charts.append(_drawn(_with_set_margins(part)))
+            charts.append(_drawn(part))
     short = {"Pinned": before, "Now": after}
     figures = pd.DataFrame([result.headline for result in short.values()], list(short))
     headlines = pd.DataFrame([scaled(figures, column) for column in _HEADLINES])
@@ -146,20 +145,6 @@ def threshold_change_seconds(scenario: Scenario) -> float:
 def _labelled(now: Result, pinned: Result) -> dict[str, Result]:
     roles = {"Pinned": pinned, "Now": now}  # the later line is drawn on top
     return {f"{role}: {shortened(x.scenario.name, 20)}": x for role, x in roles.items()}
-
-
-def _with_set_margins(chart: Chart) -> Chart:
-    """Spare a line chart the search for its margins, which takes a third of its time."""
-
-    def draw(figure: Figure) -> None:
-        chart.draw(figure)
-        axis = figure.axes[0].yaxis
-        ticks = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
-        left_in = 0.35 + 0.09 * max(4, *map(len, ticks))
-        figure.set_layout_engine(None)
-        figure.subplots_adjust(left_in / WIDTH_IN, 0.2, 0.98, 0.97)
-
-    return replace(chart, draw=draw)
 
 
 def _drawn(chart: Chart) -> Drawn:

@@ -2,7 +2,7 @@
 
 from functools import partial
 from html import escape
-from pathlib import Path
+from importlib.resources import files
 
 import solara
 
@@ -16,7 +16,11 @@ from experiments.storage.folders import default_folder
 
 # Solara finds `Page` and `Layout` by name and gives them nothing, so the server fills this in.
 OFFERED: dict[str, Scenario] = {}  # the page opens on the first
-_STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+_SHEETS = (
+    files("experiments.app") / "style.css",
+    files("experiments.reports.drawing") / "chart.css",
+)
+_STYLE = "".join(sheet.read_text(encoding="utf-8") for sheet in _SHEETS)
 
 
 @solara.component

@@ -26,7 +26,7 @@ class SizedHome(HomeSizing, Reported):
         return f"<Off-grid system for {self.sources[0].description} in {self.year}>"
 
     def _report(self) -> Any:
-        from experiments.one_home.page import home_report  # the answer alone needs no Matplotlib
+        from experiments.one_home.page import home_report  # the answer alone needs no page
 
         return home_report(self)
 

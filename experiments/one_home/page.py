@@ -1,11 +1,13 @@
 """The report of `gridspiral size`."""
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from abm.configuration.writing import to_toml
 from experiments.one_home.sizing import HomeSizing
-from experiments.reports.charts import Chart, heat_map, label_axes, legend_below, lines, plot_lines
+from experiments.reports.charts import Chart, heat_map, lines
+from experiments.reports.drawing.lines import Line, Lines
+from experiments.reports.drawing.look import COLOURS
+from experiments.reports.drawing.panels import Panels
 from experiments.reports.page import Report, Section
 
 _WEEKS = {"winter": (14, "15 January"), "summer": (195, "15 July")}  # by their first day
@@ -49,16 +51,17 @@ def home_report(sizing: HomeSizing) -> Report:
 def _week(hours: pd.DataFrame, season: str) -> Chart:
     first_day, date = _WEEKS[season]
     week = hours.iloc[24 * first_day : 24 * (first_day + 7)]
-    by_day = week.set_axis(week.index / 24 - first_day)
+    days, x = week.index.to_numpy() / 24 - first_day, f"Days from {date}"
     names = {"load_kw": "Load", "pv_kw": "PV", "chp_kw": "μCHP"}
-
-    def draw(figure: Figure) -> None:
-        power, charge = figure.subplots(2, sharex=True, height_ratios=[2, 1])
-        plot_lines(power, by_day[list(names)].rename(columns=names))
-        label_axes(power, "", "Power (kW)")
-        charge.fill_between(by_day.index, by_day["charge_kwh"], color="0.65", lw=0)
-        label_axes(charge, f"Days from {date}", "Stored (kWh)")
-        legend_below(figure, power)
-
+    flows = [
+        Line(label, week[column].to_numpy(), colour)
+        for (column, label), colour in zip(names.items(), COLOURS, strict=False)
+        if week[column].any()
+    ]
+    panels = {"Power": Lines(days, flows, "kW", x, height_px=180)}
+    if week["charge_kwh"].any():
+        stored = Line("Stored", week["charge_kwh"].to_numpy(), COLOURS[7])
+        panels["The battery"] = Lines(days, [stored], "kWh", x, height_px=90)
+    draw = Panels(panels, stacked=True)
     caption = "Hourly means. Stored energy is the usable part."
     return Chart(f"{season}_week", f"A {season} week", caption, week.reset_index(), draw, 4.4)

@@ -1,125 +1,79 @@
-"""Figures in one style. A chart holds its numbers, so each is also written as CSV."""
+"""Charts, each described once: for the page, for a Matplotlib figure and as CSV."""
 
-import io
-import re
-import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from itertools import cycle
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_svg import FigureCanvasSVG
-from matplotlib.colors import to_rgb
-from matplotlib.figure import Figure
-from matplotlib.rcsetup import cycler
-from matplotlib.style import library
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-# Seaborn's "colorblind" palette and "whitegrid" style. Importing it takes a second, which only
-# the reports with its statistical plots should pay.
-_COLOURS = "0173b2 de8f05 029e73 d55e00 cc78bc ca9161 fbafe4 949494 ece133 56b4e9"
-PALETTE = [to_rgb(f"#{colour}") for colour in _COLOURS.split()]
-SEQUENTIAL, EMPTY_CELL = "viridis", "0.93"
-WIDTH_IN, HEIGHT_IN = 7.0, 3.6
-_EXPLOSION = 100  # the largest figure over the smallest
-_DASHES = ("-", "--", ":", "-.")
+from experiments.reports.drawing.axes import label_axes, legend_below, plot_lines
+from experiments.reports.drawing.bars import Bars
+from experiments.reports.drawing.cells import Cells
+from experiments.reports.drawing.lines import Line, Lines
+from experiments.reports.drawing.look import (
+    COLOURS,
+    EMPTY_CELL,
+    HEIGHT_IN,
+    PALETTE,
+    SEQUENTIAL,
+    WIDTH_IN,
+    evenly,
+    fitting_unit,
+    ink_on,
+    shortened,
+    written,
+)
+from experiments.reports.drawing.markup import Shape
+from experiments.reports.tables import listed
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-class NotebookFigure(Figure):
-    """A notebook shows a plain figure only once pyplot has been used."""
+# With what a chart needs that draws on Matplotlib's axes itself.
+__all__ = ["EMPTY_CELL", "HEIGHT_IN", "PALETTE", "SEQUENTIAL", "WIDTH_IN", "Chart", "bars", "fan"]
+__all__ += ["heat_map", "ink_on", "label_axes", "legend_below", "lines", "plot_lines", "shortened"]
+__all__ += ["wide_table"]
 
-    def _repr_png_(self) -> bytes:
-        image = io.BytesIO()
-        with _style():
-            self.savefig(image, format="png")
-        return image.getvalue()
+_MOST_LINES = 20
+_ALIKE = 1e-4  # of the largest figure: no eye sees less
+_QUANTILES = {"p5": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """A figure of a report. `name` is the stem of its CSV file."""
+    """A figure of a report. `name` is the stem of the CSV file that holds its `data`.
+
+    `draw` is a `Shape`, or else a function that draws on a figure, which a page shows as it is.
+    """
 
     name: str
     title: str
     caption: str
     data: pd.DataFrame
-    draw: Callable[[Figure], None]
+    draw: Callable[["Figure"], None]
     height_in: float = HEIGHT_IN
+    instead: str = ""  # if there is nothing to see, the line that a page has in its place
 
-    def figure(self, titled: bool = False) -> Figure:
-        """Draw the chart, without touching pyplot or its global style."""
-        with _style():
-            figure = NotebookFigure(figsize=(WIDTH_IN, self.height_in), layout="constrained")
-            self.draw(figure)
-            if titled:  # on a page, the title is a heading
-                figure.suptitle(self.title)
-        return figure
+    def figure(self, titled: bool = False) -> "Figure":
+        """Draw the chart with Matplotlib. On a page, the title is a heading."""
+        from experiments.reports.drawing.figures import drawn
+
+        return drawn(self.draw, self.height_in, self.title if titled else "")
 
     def svg(self) -> str:
         """Return the chart as an element to put in a page."""
-        text = io.StringIO()
-        with _style(self.name):
-            empty = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-            figure = FigureCanvasSVG(self.figure()).figure
-            if layout := figure.get_layout_engine():  # left to savefig, it costs an extra drawing
-                layout.execute(figure)
-                figure.set_layout_engine(None)
-            figure.savefig(text, format="svg", metadata=empty, dpi=130)
-        svg = text.getvalue()
-        return re.sub(r' xmlns(:\w+)?="[^"]*"', "", svg[svg.index("<svg") :], count=2)
+        return self.draw.html() if isinstance(self.draw, Shape) else self.picture()
 
+    def picture(self) -> str:
+        """Return the Matplotlib figure as SVG, which needs no style sheet."""
+        from experiments.reports.drawing.figures import as_svg
 
-@contextmanager
-def _style(salt: str = "") -> Iterator[None]:
-    style: dict[Any, Any] = dict(library["seaborn-v0_8-whitegrid"]) | {
-        "axes.prop_cycle": cycler(color=PALETTE),
-        "axes.formatter.useoffset": False,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial", "sans-serif"],
-        "font.size": 10,
-        "grid.color": "0.9",
-        "legend.frameon": False,
-        "legend.fontsize": 9,
-        "lines.linewidth": 2,
-        "svg.fonttype": "none",
-        "svg.hashsalt": salt,
-        "text.parse_math": False,  # a label from a user's file may hold a dollar sign
-    }
-    with mpl.rc_context(style), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text
-        yield
+        return as_svg(self.figure(), self.name)
 
-
-def label_axes(ax: Axes, x: str, y: str) -> None:
-    """Name the axes, with whole years on an axis of years and thousands marked on the other."""
-    ax.set(xlabel=x, ylabel=y)
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9) + 0:,.10g}"))
-    if x == "Year":
-        ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
-
-
-def legend_below(figure: Figure, ax: Axes, columns: int = 3) -> None:
-    """Put one legend for the figure under it, where it covers nothing."""
-    handles, labels = ax.get_legend_handles_labels()
-    if own := ax.get_legend():
-        own.remove()
-    fitting = max(1, 85 // (max(map(len, labels), default=1) + 6))
-    figure.legend(handles, labels, loc="outside lower center", ncols=min(columns, fitting))
-
-
-def plot_lines(ax: Axes, wide: pd.DataFrame, dashed: Sequence[str] = ()) -> None:
-    """Draw each column against the index. Dashes tell lines apart once the colours run out."""
-    looks = cycle((dash, colour) for dash in _DASHES for colour in PALETTE)
-    for (name, values), (dash, colour) in zip(wide.items(), looks, strict=False):
-        marker = "o" if values.count() <= 12 else ""
-        dash = "--" if name in dashed else dash
-        ax.plot(wide.index, values, ls=dash, color=colour, marker=marker, ms=4, label=str(name))
+    def with_data(self, wide: pd.DataFrame) -> "Chart":
+        """Write this table as the chart's CSV, as where that has codes and the chart has names."""
+        return replace(self, data=wide.reset_index())
 
 
 def lines(
@@ -132,44 +86,110 @@ def lines(
     dashed: Sequence[str] = (),
     from_zero: bool = True,
     may_explode: bool = False,
+    recorded: Mapping[str, pd.Series] | None = None,
 ) -> Chart:
-    """Chart each column against the index. What explodes, as in a collapse, gets a log scale."""
+    """Chart each column against the index, with the `recorded` figures of some columns as dots.
 
-    def draw(figure: Figure) -> None:
-        ax = figure.subplots()
-        plot_lines(ax, wide, dashed)
-        if may_explode and 0 < _EXPLOSION * wide.min().min() < wide.max().max():
-            ax.set_yscale("log")
-        elif from_zero and wide.min().min() >= 0:
-            ax.set_ylim(0, 1.08 * wide.max().max() or 1)
-        label_axes(ax, x, y)
-        if wide.shape[1] > 1:
-            legend_below(figure, ax, columns=8)
+    What explodes, as in a collapse, gets a log scale.
+    """
+    places = wide.index.to_numpy(dtype=float)
+    every: list[Line] = []
+    for number in evenly(wide.shape[1], _MOST_LINES):
+        column, turn = wide.columns[number], len(every)
+        dots = (recorded or {}).get(column, pd.Series(dtype=float)).dropna()
+        every.append(
+            Line(
+                shortened(column, 80) if wide.shape[1] > 1 else "",
+                wide.iloc[:, number].to_numpy(dtype=float, na_value=np.nan),
+                COLOURS[turn % len(COLOURS)],
+                column in dashed or turn >= len(COLOURS),
+                [(at, value) for at, value in dots.items() if at in places],
+            )
+        )
+    if len(every) < wide.shape[1]:
+        caption += f" It shows {len(every)} of the {wide.shape[1]} lines."
+    known = [line for line in every if np.isfinite(line.values).any()]
+    shown = [line for line in known if np.nan_to_num(line.values).any() or line.recorded] or known
+    if zero := [line.label for line in known if line not in shown]:
+        caption += f" Zero throughout: {listed(zero)}."
+    shape = Lines(places, _merged(shown), y, x, from_zero, may_explode)
+    height_in = max(HEIGHT_IN, 0.8 + 0.3 * len(shown))
+    instead = _if_level(title, _merged(known), y, places)
+    return Chart(name, title, caption.strip(), wide.reset_index(), shape, height_in, instead)
 
-    height_in = HEIGHT_IN + 0.05 * wide.shape[1]
-    return Chart(name, title, caption, wide.reset_index(), draw, height_in)
+
+def _merged(every: Sequence[Line]) -> list[Line]:
+    """Draw lines that would hide each other as one, under all their names."""
+    groups: list[list[Line]] = []
+    for line in every:
+        alike = (x for x in groups if np.allclose(x[0].values, line.values, 1e-7, 0, True))
+        if not line.recorded and (group := next(alike, None)):
+            group.append(line)
+        else:
+            groups.append([line])
+
+    def label(group: list[Line]) -> str:
+        if len(group) == len(every) > 2:
+            return f"All {len(group)} alike"
+        if len(group) > 3:
+            return f"{group[0].label} and {len(group) - 1} more"
+        return " = ".join(line.label for line in group)
+
+    return [replace(group[0], label=label(group)) for group in groups]
 
 
-def bars(name: str, title: str, caption: str, wide: pd.DataFrame, x: str, digits: int = 0) -> Chart:
+def _if_level(title: str, known: Sequence[Line], y: str, places: np.ndarray) -> str:
+    """Say in a sentence what lines show that never move; nothing if any does."""
+    if not known:
+        return f"{title}: there is no such figure."
+    values = np.array([line.values for line in known])
+    largest = np.nanmax(np.abs(values))
+    moves = (np.nanmax(values, axis=1) - np.nanmin(values, axis=1) > _ALIKE * largest).any()
+    if moves or any(line.recorded for line in known):
+        return ""
+    unit, factor = fitting_unit(y, largest)
+    levels = [written(factor * np.nanmean(line.values)) for line in known]
+    if len(known) > 1:
+        levels = [f"{level} for '{line.label}'" for level, line in zip(levels, known, strict=True)]
+    span = places[np.isfinite(values).any(axis=0)]
+    when = f"from {span[0]:g} to {span[-1]:g}" if len(span) > 1 else f"in {span[0]:g}"
+    return f"{title} {when}: {'level at ' * (len(span) > 1)}{listed(levels)} · {unit}."
+
+
+def fan(name: str, title: str, caption: str, figures: pd.Series, y: str) -> Chart:
+    """Chart the spread of many runs. The index of `figures` has each one's year."""
+    by_year = figures.groupby(level=0)
+    table = pd.DataFrame({key: by_year.quantile(share) for key, share in _QUANTILES.items()})
+    at = {key: column.to_numpy(dtype=float) for key, column in table.items()}
+    bands = {"90 % of runs": (at["p5"], at["p95"]), "Half of runs": (at["p25"], at["p75"])}
+    places, median = table.index.to_numpy(dtype=float), [Line("Median", at["median"])]
+    shape = Lines(places, median, y, from_zero=False, bands=bands)
+    instead = lines(name, title, caption, table, y).instead
+    data = table.assign(runs=by_year.count()).reset_index()
+    return Chart(name, title, caption, data, shape, instead=instead)
+
+
+def bars(
+    name: str,
+    title: str,
+    caption: str,
+    wide: pd.DataFrame,
+    x: str,
+    digits: int = 0,
+    whiskers: pd.DataFrame | None = None,
+) -> Chart:
     """Chart a table as level bars: a group for each row, and a bar for each column."""
-
-    def draw(figure: Figure) -> None:
-        ax = figure.subplots()
-        thickness = 0.8 / wide.shape[1]
-        for number, (column, values) in enumerate(wide.items()):
-            places = np.arange(len(wide)) - 0.4 + thickness * (number + 0.5)
-            drawn = ax.barh(places, values, thickness, label=str(column))
-            ax.bar_label(drawn, fmt=f"{{:,.{digits}f}}", padding=3, fontsize=9)
-        ax.set_yticks(range(len(wide)), [shortened(label) for label in wide.index])
-        ax.set(xlabel=x, ylim=(len(wide) - 0.5, -0.5))
-        ax.margins(x=0.14)
-        ax.xaxis.set_major_locator(MaxNLocator(6))
-        ax.grid(False, axis="y")
-        if wide.shape[1] > 1:
-            legend_below(figure, ax)
-
+    unit, factor = fitting_unit(x, wide.abs().max(axis=None))
+    shown = wide * factor
+    words = shown.map(lambda value: "–" if pd.isna(value) else f"{value:z,.{digits}f}")
+    shape = Bars(shown, words, unit, None if whiskers is None else whiskers * factor)
+    different, instead = set(words.to_numpy().ravel()) - {"–"}, ""
+    if not different:
+        instead = f"{title}: there is no such figure."
+    elif len(different) == 1 and shown.count().sum() > 1:
+        instead = f"{title}: the same for all, at {different.pop()} · {unit}."
     height_in = 1.0 + len(wide) * (0.12 + 0.19 * wide.shape[1])
-    return Chart(name, title, caption, wide.reset_index(), draw, height_in)
+    return Chart(name, title, caption, wide.reset_index(), shape, height_in, instead)
 
 
 def heat_map(
@@ -180,52 +200,19 @@ def heat_map(
     unit: str,
     axes: tuple[str, str],
     digits: int = 0,
-    marks: Callable[[Axes], None] | None = None,
+    outlined: np.ndarray | None = None,
 ) -> Chart:
     """Chart a table as coloured cells, with their values where they fit. Empty cells are grey."""
-
-    def draw(figure: Figure) -> None:
-        ax = figure.subplots()
-        ax.set_facecolor(EMPTY_CELL)
-        colours = mpl.colormaps[SEQUENTIAL]
-        mesh = ax.pcolormesh(grid.to_numpy(dtype=float), cmap=colours, rasterized=grid.size > 400)
-        low, high = mesh.get_clim()
-        if digits == 0 and low == high:
-            mesh.set_clim(low - 1, high + 1)
-        bar = figure.colorbar(mesh, label=unit, aspect=30)
-        bar.locator = MaxNLocator(6, integer=digits == 0, min_n_ticks=1)
-        bar.outline.set_visible(False)
-        if len(grid) <= 24 and grid.shape[1] <= 13:
-            for (row, column), value in np.ndenumerate(grid.to_numpy(dtype=float)):
-                if not np.isnan(value):
-                    ink = ink_on(float(np.asarray(mesh.norm(value))))
-                    at, text = (column + 0.5, row + 0.5), f"{value:.{digits}f}"
-                    ax.text(*at, text, c=ink, ha="center", va="center", size=8, in_layout=False)
-        for axis, labels, most in ((ax.xaxis, grid.columns, 12), (ax.yaxis, grid.index, 24)):
-            shown = np.arange(0, len(labels), -(-len(labels) // most))
-            axis.set_ticks(shown + 0.5, [shortened(label, 18) for label in labels[shown]])
-        if sum(len(label.get_text()) + 1 for label in ax.get_xticklabels()) > 62:
-            ax.tick_params(axis="x", labelrotation=90)
-        ax.set(xlabel=axes[0], ylabel=axes[1])
-        ax.grid(False)
-        if marks:
-            marks(ax)
-
+    low, high, instead = grid.min(axis=None), grid.max(axis=None), ""
+    if pd.isna(low):
+        instead = f"{title}: there is no such figure."
+    elif low == high and grid.notna().all(axis=None):
+        instead = f"{title}: the same in every cell, at {written(low)} · {unit}."
+    shape = Cells(grid, unit, axes, digits, outlined)
     height_in = float(np.clip(1.2 + 0.24 * len(grid), HEIGHT_IN, 6))
-    return Chart(name, title, caption, grid.reset_index(), draw, height_in)
-
-
-def ink_on(position: float) -> str:
-    """Return a colour of text that can be read at this position on `SEQUENTIAL`, from 0 to 1."""
-    return "black" if position > 0.55 else "white"
+    return Chart(name, title, caption, grid.reset_index(), shape, height_in, instead)
 
 
 def wide_table(table: pd.DataFrame, index: str, columns: Mapping[str, str]) -> pd.DataFrame:
     """Pick columns for a chart, and give them the names that its legend will show."""
     return table.set_index(index)[list(columns)].rename(columns=columns)
-
-
-def shortened(label: object, most: int = 40) -> str:
-    """Return a label that leaves room for the figure."""
-    text = f"{label:.4g}" if isinstance(label, float) else str(label)
-    return text if len(text) <= most else f"{text[: most - 1]}…"

@@ -35,7 +35,7 @@ def laid_out(sections: Sections) -> list[Section]:
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """A command's page and the files beside it. The first sentence of `finding` leads."""
+    """A command's page and the files beside it. `finding` opens it."""
 
     title: str
     finding: Sequence[str]
@@ -46,6 +46,7 @@ class Report:
     facts: Mapping[str, Any] = field(default_factory=dict)  # for run.json
     key_figures: Table | None = None  # a label and a figure in each row, for a notebook
     notes: Sequence[str] = ()  # on settings that had no effect
+    leads: int = 1  # how many sentences of the finding stand out
 
     @property
     def charts(self) -> list[Chart]:

@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from abm.scenario import Scenario
-from experiments.reports.charts import PALETTE, Chart, label_axes, legend_below
+from experiments.reports.charts import Chart, bars, fan
 from experiments.reports.headline import indicator
 from experiments.reports.page import Part, Report, Section
 from experiments.reports.stored_runs import key_label, runs_report, value_labels
@@ -22,7 +20,6 @@ _FANS = {
     "income_share_on_grid": ("Electricity's share of income on the grid", "Share (%)", 100.0),
     "avoided_co2_t": ("CO₂ avoided by defection", "kt a year", 1e-3),
 }
-_QUANTILES = {"p5": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
 _NEGLIGIBLE = 0.01
 _WIDE = 0.2  # of an interval
 
@@ -95,50 +92,23 @@ def _caveats(indices: Indices) -> list[str]:
 
 def _indices_chart(column: str, indices: Indices) -> Chart:
     table = indices.table.sort_values("total", ascending=False, kind="stable")
-
-    def draw(figure: Figure) -> None:
-        ax = figure.subplots()
-        places = np.arange(len(table))
-        kinds = (
-            ("first_order", "Alone (first order)", -0.2),
-            ("total", "With interactions (total)", 0.2),
-        )
-        for name, label, shift in kinds:
-            margin = table[f"{name}_high"] - table[name]
-            whiskers = {"lw": 1, "capsize": 2}
-            ax.barh(places + shift, table[name], 0.4, xerr=margin, error_kw=whiskers, label=label)
-        ax.set_yticks(places, table["key"])
-        ax.set(xlabel="Share of the variance", ylim=(len(table) - 0.5, -0.5))
-        ax.grid(False, axis="y")
-        legend_below(figure, ax)
-
+    by_key = table.set_index("key")
+    names = {"first_order": "Alone (first order)", "total": "With interactions (total)"}
+    wide = by_key[list(names)].rename(columns=names)
+    whiskers = pd.DataFrame({name: by_key[f"{name}_high"] - by_key[name] for name in names})
     caption = (
         f"From {indices.complete:,} samples. Whiskers are {percent(CONFIDENCE)} bootstrap "
         "intervals. An estimate can stray below 0 or above 1."
     )
     title = f"Sobol indices of '{indicator(column).name}'"
-    return Chart("sobol_indices", title, caption, table, draw, 1.3 + 0.5 * len(table))
+    chart = bars("sobol_indices", title, caption, wide, "Share of the variance", 2, whiskers)
+    return replace(chart, data=table)
 
 
 def _fan(years: pd.DataFrame, column: str) -> Chart:
     title, unit, scale = _FANS[column]
-    by_year = (years[column] * scale).groupby(years["year"])
-    fan = pd.DataFrame({name: by_year.quantile(share) for name, share in _QUANTILES.items()})
-
-    def draw(figure: Figure) -> None:
-        ax = figure.subplots()
-        ax.plot(fan.index, fan["median"], label="Median", marker="o" if len(fan) < 3 else "")
-        for low, high, label, alpha in (("p25", "p75", "Half", 0.35), ("p5", "p95", "90 %", 0.15)):
-            band = fan[low], fan[high]
-            ax.fill_between(
-                fan.index, *band, fc=PALETTE[0], alpha=alpha, label=f"{label} of the runs"
-            )
-        label_axes(ax, "Year", unit)
-        legend_below(figure, ax)
-
+    figures = years.set_index("year")[column] * scale
     caption = f"Over the {years['run'].nunique():,} runs that were drawn independently."
-    if by_year.count().nunique() > 1:
+    if figures.groupby("year").count().nunique() > 1:
         caption += " Each year counts only the runs that have this figure in it."
-    return Chart(
-        f"fan_{column}", title, caption, fan.assign(runs=by_year.count()).reset_index(), draw
-    )
+    return fan(f"fan_{column}", title, caption, figures, unit)

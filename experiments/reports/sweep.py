@@ -1,6 +1,6 @@
 """The report of a sweep: curves along one key, and maps with the tipping line over two."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -8,17 +8,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from abm.scenario import Scenario
-from experiments.reports.charts import Chart, heat_map, label_axes, lines, shortened
+from experiments.reports.charts import Chart, heat_map, lines
+from experiments.reports.drawing.bars import Bars
+from experiments.reports.drawing.lines import Line, Lines
+from experiments.reports.drawing.look import evenly, written
+from experiments.reports.drawing.markup import Shape
+from experiments.reports.drawing.panels import Panels
 from experiments.reports.headline import indicator, scaled
 from experiments.reports.page import Part, Report, Section
 from experiments.reports.stored_runs import indicator_columns, key_label, runs_report, value_labels
 from experiments.reports.tables import amount
-from experiments.reports.tipping import draw_tipping_line, tipped, tipping_caption, tipping_finding
+from experiments.reports.tipping import tipped, tipping_caption, tipping_finding
 from experiments.sweeps.grid import Grid
 from experiments.sweeps.store import Runs
 
@@ -34,7 +36,7 @@ _PREFERRED = (
     "lcoe_final_eur_per_kwh",
     "avoided_co2_total_t",
 )
-_MOST_CURVES, _MOST_MAPS = 6, 3
+_MOST_CURVES, _MOST_MAPS, _MOST_CHOICES = 6, 3, 24
 
 
 def sweep_report(scenario: Scenario, grids: Sequence[Grid], runs: Runs) -> Report:
@@ -139,26 +141,17 @@ class _Swept:
         data = pd.concat([scaled(means, column) for column in columns], axis=1)
         data.index = pd.Index(values if numeric else value_labels(key, values), name=key)
         data = data.sort_index() if numeric else data
-        rows = -(-len(columns) // 2)
-
-        def draw(figure: Figure) -> None:
-            for number, column in enumerate(columns, 1):
-                panel = indicator(column)
-                ax = figure.add_subplot(rows, min(len(columns), 2), number)
-                _draw_curve(ax, data[panel.label], numeric and key != "seed")
-                if column.endswith("_year"):
-                    ax.set_ylim(data[panel.label].min() - 1, data[panel.label].max() + 1)
-                    ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-                else:
-                    label_axes(ax, "", panel.unit)
-                ax.set_title(panel.name, size=10)
-            figure.supxlabel(key_label(key), size=10)
-
-        caption = "The main indicators that move." if self.moving else "No indicator moves."
+        joined = numeric and key != "seed"
+        panels = {indicator(x).name: _curve(data, x, key, joined) for x in columns}
+        caption = "The main indicators that move."
         if data.isna().any(axis=None):
             caption += " A gap is a value that does not exist, or a run that failed."
+        if not joined and len(data) > _MOST_CHOICES:
+            caption += " It shows an even sample of the values."
         name, title = f"{self.prefix}along_{key}", f"What {key} does"
-        return Chart(name, title, caption, data.reset_index(), draw, 0.4 + 2.0 * rows)
+        instead = "" if self.moving else f"No indicator moves with {key}."
+        height_in = 0.4 + 2.4 * -(-len(columns) // 2)
+        return Chart(name, title, caption, data.reset_index(), Panels(panels), height_in, instead)
 
     def _by_year(self, key: str) -> Part:
         years = self.runs.years[self.runs.years["run"].isin(self.grid.runs)]
@@ -194,7 +187,7 @@ class _Swept:
                     shown.unit or shown.name,
                     (key_label(across), key_label(up)),
                     0 if cells.abs().max(axis=None) >= 100 else 2,
-                    lambda ax: draw_tipping_line(ax, inside),
+                    inside,
                 )
 
     def _rising(self, key: str) -> list[int]:
@@ -219,16 +212,15 @@ def _all_numbers(values: Sequence[Any]) -> bool:
     return all(type(value) in (int, float) for value in values)
 
 
-def _draw_curve(ax: Axes, figures: pd.Series, joined: bool) -> None:
-    places = figures.index if joined else np.arange(len(figures))
-    marker = "o" if figures.count() <= 25 or not joined else ""
-    ax.plot(places, figures.to_numpy(), ls="-" if joined else "", marker=marker, ms=4)
-    ax.update_datalim([(place, figures.mean()) for place in places[[0, -1]]])
+def _curve(data: pd.DataFrame, column: str, key: str, joined: bool) -> Shape:
+    """Show an indicator along a setting: as a line over numbers, or a dot for each choice."""
+    shown = indicator(column)
+    figures = data[shown.label]
+    unit = {"millions": "Homes (millions)", "thousands": "Homes (thousands)"}.get(
+        shown.unit, shown.unit
+    )
     if joined:
-        ax.xaxis.set_major_locator(MaxNLocator(5, integer=places.dtype.kind == "i"))
-    else:
-        ticks = places[:: -(-len(places) // 8)]
-        labels = [shortened(label, 16) for label in figures.index[ticks]]
-        slanted: Mapping[str, Any] = {"rotation": 30, "ha": "right"}
-        ax.set_xticks(ticks, labels, **(slanted if sum(map(len, labels)) > 28 else {}))
-        ax.set_xlim(-0.5, len(places) - 0.5)
+        places, line = figures.index.to_numpy(dtype=float), Line("", figures.to_numpy())
+        return Lines(places, [line], unit, key_label(key), from_zero=False, height_px=140)
+    some = figures.iloc[evenly(len(figures), _MOST_CHOICES)].to_frame()
+    return Bars(some, some.map(written).where(some.notna(), "–"), unit, as_dots=True)

@@ -96,7 +96,7 @@ def shows(page, scenario, **changes):
     """Wait until the page is at rest on the finding of a run made here."""
     result = run(load_scenario(scenario, {k.replace("__", "."): x for k, x in changes.items()}))
     expect(page.locator(".lead")).to_have_text(finding(result)[0])
-    expect(page.locator("figure svg")).to_have_count(5)
+    expect(page.locator("figure > div")).to_have_count(5)
     expect(page.locator("[aria-busy=true]")).to_have_count(0)
     return result
 
@@ -123,7 +123,7 @@ def download(page, label):
 
 def test_moving_a_threshold_changes_the_result_and_the_downloads(app, page):
     assert load_scenario(download(page, "Scenario file")) == app.scenario
-    figures = page.locator("figure svg")
+    figures = page.locator("figure > div")
     before = figures.evaluate_all("all => all.map(x => x.outerHTML)")
     pinned = run(app.scenario)
 

@@ -42,9 +42,9 @@ def test_a_run_writes_the_promised_files_and_a_page_that_stands_alone(command, s
     }
 
     page = text("a/report.html")
-    assert page.count("<svg") == len(list(Path("a/figures").iterdir())) == 12
+    assert page.count("Numbers (CSV)") == len(list(Path("a/figures").iterdir())) == 12
     assert "<b>" not in page
-    assert not re.search("https?:|<script", page)
+    assert not re.search("https?:|src=", page)
 
 
 @pytest.mark.usefixtures("undrawn")

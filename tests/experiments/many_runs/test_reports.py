@@ -7,7 +7,8 @@ import pytest
 from abm import load_scenario, run
 from experiments import compare, sweep
 from experiments.checks.validation.thresholds import threshold_table
-from experiments.reports.tipping import border, tipped
+from experiments.reports.drawing.cells import border
+from experiments.reports.tipping import tipped
 from experiments.sweeps import worker
 from experiments.sweeps.audit import make_walk
 

@@ -1,0 +1,1 @@
+"""The shapes of charts. Each draws itself for a page, and on a Matplotlib figure."""
