@@ -20,6 +20,7 @@ _MEANS = {
     "loss_of_load_hours": ("loss_of_load_hours", "off_grid"),
     "shifted_cost_per_home_eur": ("shifted_cost_eur", "connected"),
     "shifted_income_share": ("shifted_income_share", "connected"),
+    "transfer_per_home_eur": ("transfer_eur", "without_equipment"),
     "income_share_total": ("income_share_total", "everyone"),
     "mean_import_kwh": ("import_kwh", "connected"),
     "mean_export_kwh": ("export_kwh", "connected"),

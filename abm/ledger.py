@@ -98,6 +98,7 @@ class Accountant:
             "shifted_income_share": shifted_eur / income_eur,
             "shifted_gas_cost_eur": shifted_gas_eur,
             "transfer_eur": (shifted_eur + shifted_gas_eur) * without_equipment,
+            "without_equipment": self._total(1.0) * without_equipment,
         }
 
     def _poor(self, cost_eur: Floats) -> Floats:

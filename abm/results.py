@@ -25,6 +25,16 @@ from households.ongrid.states import BARE, CONNECTED
 _COUNTS = ("connected", "off_grid", "defections")
 _INCOME_BORDERS_EUR = (25_000, 35_000, 45_000, 55_000)
 _INCOME_BANDS = ("under €25k", "€25–35k", "€35–45k", "€45–55k", "€55k and over")
+# Headline figures, and their columns of years.csv. The tables of release 0.1.0 lack some.
+_NEWER_FINALS = {
+    "hybrid_homes_final": "hybrid_homes",
+    "car_homes_final": "car_homes",
+    "gas_connected_final": "gas_connected",
+    "poorest_fifth_bill_final_eur": "poorest_fifth_bill_eur",
+    "transfer_per_home_final_eur": "transfer_per_home_eur",
+    "street_peak_final_kw": "street_peak_kw_per_home",
+    "co2_final_t": "total_co2_t",
+}
 
 
 class Result(Reported):
@@ -217,4 +227,4 @@ def headline_of(
         "energy_poor_final": final["energy_poor"],
         "gas_fee_final_eur": final["gas_fee_eur"],
         "peak_load_final_mw": final["peak_load_mw"],
-    }
+    } | {name: final.get(column, np.nan) for name, column in _NEWER_FINALS.items()}

@@ -56,6 +56,13 @@ INDICATORS = {
     "energy_poor_final": Indicator("Energy-poor homes, last year", "millions", 1e-6),
     "gas_fee_final_eur": Indicator("Gas grid fee in the last year", "€"),
     "peak_load_final_mw": Indicator("Peak load in the last year", "MW"),
+    "hybrid_homes_final": Indicator("Homes with a hybrid, last year", "millions", 1e-6),
+    "car_homes_final": Indicator("Homes that charge a car, last year", "millions", 1e-6),
+    "gas_connected_final": Indicator("Gas connections in the last year", "millions", 1e-6),
+    "poorest_fifth_bill_final_eur": Indicator("Poorest fifth's bill, last year", "€"),
+    "transfer_per_home_final_eur": Indicator("Shifted to a home without equipment, last year", "€"),
+    "street_peak_final_kw": Indicator("Street's peak in the last year", "kW a home"),
+    "co2_final_t": Indicator("CO₂ emitted in the last year", "Mt", 1e-6),
 }
 
 

@@ -82,15 +82,17 @@ class StoredResult(Result):
         """The run in a few numbers. NaN marks what does not exist, or cannot be recovered."""
         if stored := self._record.get("headline"):
             return {name: nan if x is None else x for name, x in stored.items()}
-        # Release 0.1.0 stored none. All of it follows from the tables, but for the best savings.
-        savings = [nan, nan]
+        # Release 0.1.0 stored none. All of it follows from the tables, but for the best savings
+        # and the columns that came later.
+        savings, columns = [nan, nan], dict(self.years)
         with suppress(InputError):
             savings = [self._again.headline[f"best_{who}_saving"] for who in ("owner", "renter")]
+            columns = dict(self._again.years) | columns
         lcoe = self.households["lcoe_eur_per_kwh"]
         homes = (self.households["connected"] + self.households["off_grid"]).where(lcoe.notna())
         weighted = pd.DataFrame({"lcoe": lcoe * homes, "homes": homes})
         sums = weighted.groupby(self.households["year"]).sum()
-        years = {name: column.to_numpy() for name, column in self.years.items()}
+        years = {name: column.to_numpy() for name, column in columns.items()}
         return headline_of(years, (sums["lcoe"] / sums["homes"]).to_numpy(), savings)
 
     def save(self, folder: str | PathLike[str]) -> None:
