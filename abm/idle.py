@@ -72,6 +72,8 @@ def _off_grid(scenario: Scenario) -> Iterator[Need]:
     heats = credited or scenario.options.heat_pump or scenario.options.hybrid
     yield "a chp.heat_credit, or options.heat_pump = true", heats, "chp.boiler_efficiency"
     yield "a μCHP or a heat pump", chp.enabled or heats, "gas.kwh_per_m3"
+    yield "wind.enabled = true", scenario.wind.enabled, "wind.[!e]*"
+    yield "options.groups = true", scenario.options.groups, "groups.*"
     stores = scenario.sizing.battery_max_kwh or scenario.options.battery
     yield "a sizing.battery_max_kwh above 0", stores, "battery.*"
     yield "a sizing.battery_max_kwh above 0", scenario.sizing.battery_max_kwh, "sizing.battery_s*"
@@ -108,6 +110,7 @@ def _on_grid(scenario: Scenario) -> Iterator[Need]:
     )
     generated = scenario.variability.weather == "years" and not scenario.inputs.weather
     drawn = generated or drives or scenario.variability.load == "homes"
+    drawn = drawn or options.groups or scenario.wind.enabled
     yield "generated homes, cars or weather years", drawn, "seed"
 
 

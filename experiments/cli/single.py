@@ -43,11 +43,21 @@ def size(
     ] = None,
     province: Annotated[str, typer.Option(help="Its name or code, for the weather.")] = "UT",
     year: Annotated[int, typer.Option(help="The year of purchase.", min=2000, max=2100)] = 2030,
-    roof_m2: Annotated[float, typer.Option(help="Roof that can take PV.", min=0, max=1e6)] = 30,
+    roof_m2: Annotated[
+        float | None,
+        typer.Option(help="Roof that can take PV. Default: 30 a home.", min=0, max=1e6),
+    ] = None,
     gas_m3: Annotated[
         float | None,
         typer.Option(help="Yearly gas use, if μCHP heat is matched. Default: typical.", min=0),
     ] = None,
+    homes: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The load, roof and gas are those of N homes together."),
+    ] = None,
+    dwelling: Annotated[
+        str, typer.Option(help="flat, row, semi-detached or detached, for a group's wire.")
+    ] = "row",
     scenario: Annotated[str, typer.Option(help="A built-in name, or a TOML file.")] = "base",
     assignments: Assignments = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")] = False,
@@ -55,7 +65,7 @@ def size(
         Path | None, typer.Option(metavar="DIR", help="Also write a cost map and two weeks.")
     ] = None,
 ) -> None:
-    """Size an off-grid system for one home, from its meter file."""
+    """Size an off-grid system for one home or a group, from a meter file."""
     from experiments.one_home import api
 
     if out:
@@ -68,6 +78,8 @@ def size(
         year=year,
         roof_m2=roof_m2,
         gas_m3=gas_m3,
+        homes=homes,
+        dwelling=dwelling,
         scenario=scenario,
         changes=overrides(assignments),
     )

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from numbers import Real
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias
@@ -15,6 +16,7 @@ from experiments.one_home.sizing import AS_METERED, Home, HomeSizing
 from gridspiral.core.errors import InputError
 
 Load: TypeAlias = str | os.PathLike[str] | pd.Series | pd.DataFrame
+_ROOF_M2 = 30.0
 
 
 class SizedHome(HomeSizing, Reported):
@@ -38,8 +40,10 @@ def size(
     unit: str | None = None,
     province: str = "UT",
     year: int = 2030,
-    roof_m2: float = 30,
+    roof_m2: float | None = None,
     gas_m3: float | None = None,
+    homes: int | None = None,
+    dwelling: str = "row",
     scenario: ScenarioLike = "base",
     changes: Mapping[str, Any] | None = None,
 ) -> SizedHome:
@@ -48,11 +52,17 @@ def size(
     `load` is a file, or a pandas Series or DataFrame with a time index. Name the `column` if it
     has several homes, and the `unit` (Wh, kWh, W or kW) if its name does not. `changes` are
     settings by dotted key. Use stays as metered, unless they set `demand.growth`.
+
+    With `homes`, the load, `roof_m2` (30 a home) and `gas_m3` are those of so many together, and
+    the `dwelling` sets the cost of their wire. Of a load with many homes, the first are added up.
     """
     settings = load_scenario(scenario, {**AS_METERED, **(changes or {})})
     header = None if column is None else _header(column)
+    if roof_m2 is None:
+        roof_m2 = _ROOF_M2 * (homes if isinstance(homes, Real) else 1)
     with _as_file(load) as path:
-        return SizedHome(Home(path, province, roof_m2, header, unit, gas_m3), settings, year)
+        home = Home(path, province, roof_m2, header, unit, gas_m3, homes, dwelling)
+        return SizedHome(home, settings, year)
 
 
 def _header(label: object) -> str:

@@ -23,10 +23,11 @@ def home_report(sizing: HomeSizing) -> Report:
         sizing.years[list(names)].rename(columns=names),
         "€/kWh",
     )
+    plant = str(sizing.answer.get("plant", "μCHP"))
     cost_map = heat_map(
         "cost_map",
         f"LCOE of each size in {sizing.year}",
-        "Each has the smallest μCHP that meets the reliability target. Grey: none does.",
+        f"Each has the smallest {plant} that meets the reliability target. Grey: none does.",
         sizing.cost_map(),
         "€/kWh",
         ("PV (kWp)", "Battery (kWh)"),
@@ -37,8 +38,10 @@ def home_report(sizing: HomeSizing) -> Report:
         title=f"Off the grid with {sizing.sources[0].description} ({sizing.meter.name})",
         finding=sizing.sentences,
         sections=[
-            Section("Costs", [over_time, cost_map]),
-            Section("Two weeks with the best system", [_week(hours, season) for season in _WEEKS]),
+            Section(
+                "Costs", [over_time, cost_map, *([_by_size(sizing)] if sizing.members else [])]
+            ),
+            Section("Two weeks with the best system", [_week(hours, x, plant) for x in _WEEKS]),
         ],
         sources=sizing.sources,
         notes=sizing.notes,
@@ -48,15 +51,28 @@ def home_report(sizing: HomeSizing) -> Report:
     )
 
 
-def _week(hours: pd.DataFrame, season: str) -> Chart:
+def _by_size(sizing: HomeSizing) -> Chart:
+    lcoe = sizing.group.by_size(sizing.members, sizing.year).to_frame("Off-grid LCOE")
+    lcoe[f"Grid price of the first {sizing.homes}"] = sizing.answer["price_eur_per_kwh"]
+    caption = (
+        "The file's homes are split in turn into groups of each size, all with the same roof for "
+        "each home. The cost is the mean over up to eight groups, with wires and management."
+    )
+    title = f"Cost against the size of the group, in {sizing.year}"
+    return lines(
+        "cost_by_group_size", title, caption, lcoe, "€/kWh", "Homes", lcoe.columns[1:].tolist()
+    )
+
+
+def _week(hours: pd.DataFrame, season: str, plant: str) -> Chart:
     first_day, date = _WEEKS[season]
     week = hours.iloc[24 * first_day : 24 * (first_day + 7)]
     days, x = week.index.to_numpy() / 24 - first_day, f"Days from {date}"
-    names = {"load_kw": "Load", "pv_kw": "PV", "chp_kw": "μCHP"}
+    names = {"load_kw": "Load", "pv_kw": "PV", "chp_kw": plant, "wind_kw": "Wind"}
     flows = [
         Line(label, week[column].to_numpy(), colour)
         for (column, label), colour in zip(names.items(), COLOURS, strict=False)
-        if week[column].any()
+        if column in week and week[column].any()
     ]
     panels = {"Power": Lines(days, flows, "kW", x, height_px=180)}
     if week["charge_kwh"].any():

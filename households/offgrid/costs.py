@@ -25,6 +25,8 @@ class Prices:
     battery_kwh: Floats
     chp_kw: Floats  # electric
     chp_unit: Floats
+    wind_kw: Floats
+    wind_unit: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +40,8 @@ class Costs:
     annuity: float
 
 
-def make_costs(settings: OffGridSettings, heat_per_kwh: Floats) -> Costs:
-    """Price each quantity for a purchase in each year of the run."""
+def make_costs(settings: OffGridSettings, heat_per_kwh: Floats, homes: int = 1) -> Costs:
+    """Price each quantity for a purchase in each year. So many `homes` share a unit's price."""
     pv, battery, chp, gas = settings.pv, settings.battery, settings.chp, settings.gas
     rate, horizon = settings.finance.discount_rate, settings.finance.horizon_years
     years, annuity = settings.years, annuity_factor(rate, horizon)
@@ -70,15 +72,23 @@ def make_costs(settings: OffGridSettings, heat_per_kwh: Floats) -> Costs:
     efficiency = by_year(chp.efficiency, years)
     priced_kw = 1 / efficiency if chp.priced_per == "fuel_kw" else 1.0
     heat_worth = fuel * heat_per_kwh / chp.boiler_efficiency * (chp.heat_credit != "none")
+    wind, one_euro = settings.wind, partial(by_year, 1.0)
+    wind_life = over_life(one_euro, wind.upkeep, wind.lifetime_years)
+    wind_eur = wind.price_eur_per_kw, wind.unit_price_eur / homes
     return Costs(
         investment=Prices(
-            pv_price(years), battery_price(years), chp_price(years) * priced_kw, unit_price(years)
+            pv_price(years),
+            battery_price(years),
+            chp_price(years) * priced_kw,
+            unit_price(years) / homes,
+            *np.outer(wind_eur, one_euro(years)),
         ),
         lifetime=Prices(
             pv_life,
             over_life(battery_price, battery.upkeep, battery.lifetime_years),
             over_life(chp_price, chp.upkeep, chp.lifetime_years) * priced_kw,
-            over_life(unit_price, chp.upkeep, chp.lifetime_years) + connection,
+            (over_life(unit_price, chp.upkeep, chp.lifetime_years) + connection) / homes,
+            *np.outer(wind_eur, wind_life),
         ),
         output_kwh=fuel / efficiency - heat_worth,
         wasted_kwh=heat_worth * (chp.heat_credit == "matched"),

@@ -57,17 +57,24 @@ def dispatch_types(
     def run(job: Ints) -> None:
         hours = profiles.hours(types[job[0]], operating=ratings is not None)
         given = None if ratings is None else ratings[job]
-        totals[:, job] = dispatch(hours, systems[:, job], rules, given)
+        wind = profiles.wind(types[job[0]], operating=ratings is not None)
+        totals[:, job] = dispatch(hours, systems[:, job], rules, given, wind)
 
     in_threads(run, jobs)
     return totals
 
 
-def dispatch(hours: Hours, systems: Floats, rules: Rules, ratings: Floats | None = None) -> Floats:
+def dispatch(
+    hours: Hours,
+    systems: Floats,
+    rules: Rules,
+    ratings: Floats | None = None,
+    wind: Floats | None = None,
+) -> Floats:
     """Return the yearly totals of systems, with rows as in `kernels` and a column for each.
 
     Without `ratings`, each μCHP is sized to the reliability target, and the counts of hours are
-    left out. With them, every total is filled.
+    left out. With them, every total is filled. `wind` is a turbine's kW for each rated kW.
     """
     load, sun, heat = hours
     count, years = systems.shape[1], len(load) / HOURS
@@ -78,11 +85,12 @@ def dispatch(hours: Hours, systems: Floats, rules: Rules, ratings: Floats | None
     stored = blocks[:, CAPACITY].copy()
     if rules.cyclic:
         stored[:] = 0
-        kernels.run_through(load[-HOURS:], sun[-HOURS:], blocks, stored, *efficiencies, totals)
+        last_year = load[-HOURS:], sun[-HOURS:], None if wind is None else wind[-HOURS:]
+        kernels.run_through(*last_year, blocks, stored, *efficiencies, totals)
 
     needs_series = rules.has_chp and (rules.matches_heat or rules.max_unserved_share > 0)
     if ratings is None and not needs_series:
-        kernels.run_through(load, sun, blocks, stored, *efficiencies, totals)
+        kernels.run_through(load, sun, wind, blocks, stored, *efficiencies, totals)
         totals[:, RATING] = unit_bought(totals[:, RATING], blocks[:, MIN_RATING])
         if not rules.has_chp:
             totals[:, UNSERVED] = totals[:, OUTPUT]
@@ -91,7 +99,7 @@ def dispatch(hours: Hours, systems: Floats, rules: Rules, ratings: Floats | None
         totals[:, RATING] = 0 if ratings is None else in_blocks(ratings[None])[:, 0]
         allowed = rules.max_unserved_share * years
         for block, charges, sums in zip(blocks, stored, totals, strict=True):
-            backup, peaks = kernels.record_backup(load, sun, block, charges, *efficiencies)
+            backup, peaks = kernels.record_backup(load, sun, wind, block, charges, *efficiencies)
             if ratings is None:
                 needed = kernels.least_rating(backup, peaks, allowed)
                 sums[RATING] = unit_bought(needed, block[MIN_RATING])

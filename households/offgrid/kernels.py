@@ -15,7 +15,8 @@ from households.compiled import LANES, STRIDE, kernel
 
 # Rows of the table of systems. A real battery has POWER equal to DRAIN. See `simulator.py` for the
 # imaginary one that delivers up to POWER, but is drained by no more than DRAIN.
-PV, CAPACITY, POWER, DRAIN, MIN_RATING, HEAT, HEAT_STORE = range(7)
+# WIND is there only if the kernel is given wind. Without, its lines are not even compiled.
+PV, CAPACITY, POWER, DRAIN, MIN_RATING, HEAT, HEAT_STORE, WIND = range(8)
 # Rows of the table of totals, which are sums over all hours.
 TOTALS = RATING, OUTPUT, UNSERVED, WASTED, RUNNING_HOURS, SHORT_HOURS, NEAR_PEAK_HOURS = range(7)
 
@@ -42,6 +43,7 @@ def _hour(
 def run_through(
     load: Floats,
     sun: Floats,
+    wind: Floats | None,
     systems: Floats,
     stored: Floats,
     charging: float,
@@ -62,6 +64,8 @@ def run_through(
                 for later in range(STRIDE):
                     hour = np.uint64(first + later)
                     net = pv[i] * sun[hour] - load[hour]
+                    if wind is not None:
+                        net += systems[block, WIND, i] * wind[hour]
                     charge, backup = _hour(
                         net, charge, capacity[i], power[i], drain[i], charging, discharging
                     )
@@ -76,7 +80,13 @@ def run_through(
 
 @kernel
 def record_backup(
-    load: Floats, sun: Floats, systems: Floats, stored: Floats, charging: float, discharging: float
+    load: Floats,
+    sun: Floats,
+    wind: Floats | None,
+    systems: Floats,
+    stored: Floats,
+    charging: float,
+    discharging: float,
 ) -> tuple[Floats, Floats]:
     """Return the backup of one block of systems, as hours by lanes, and each day's peak."""
     pv, capacity, power, drain = systems[PV], systems[CAPACITY], systems[POWER], systems[DRAIN]
@@ -91,6 +101,8 @@ def record_backup(
             for later in range(STRIDE):
                 hour = np.uint64(first + later)
                 net = pv[i] * sun[hour] - load[hour]
+                if wind is not None:
+                    net += systems[WIND, i] * wind[hour]
                 charge, needed = _hour(
                     net, charge, capacity[i], power[i], drain[i], charging, discharging
                 )

@@ -12,6 +12,7 @@ from gridspiral.core.trajectory import THESIS, Trajectory, by_year, growth_rate
 from households.inputs.builtin import typical_gas_m3
 from households.inputs.records import HOURS, Stock
 from households.inputs.settings import InputFiles, Variability
+from households.wind import Turbine
 from tariffs.gas import Gas
 
 _PV = f"{THESIS}, Table 5.2"
@@ -19,6 +20,7 @@ _BATTERY = f"{THESIS}, Table 5.3"
 _CHP = f"{THESIS}, Table 5.4"
 _SCRIPT = f"{THESIS}, Appendix II"
 _NONE = f"{THESIS} has none"
+_WIND = "Assumed, from €20,000 for 2 kW (Alles Duurzaam) and €90,000 for 15 kW (E.A.Z. Wind)"
 
 
 class Demand(Settings):
@@ -169,6 +171,24 @@ class Chp(Settings):
     )
 
 
+class Wind(Turbine):
+    """A small wind turbine, which detached homes and their groups may add to an off-grid system."""
+
+    enabled: bool = switch(False, "Try a turbine as a further size", _NONE)
+    shelter: float = fraction(
+        0.6,
+        "Wind in a yard against that at the province's weather station",
+        "The field test at Schoondijke: 3.7 m/s at 12 m, where Vlissingen had 6.0 at 10 m",
+    )
+    sizes_kw: tuple[float, ...] = setting(
+        (0.5, 1.0, 2.1), "kW a home", "Sizes to try, besides none", "Assumed", above=0, high=1000
+    )
+    unit_price_eur: float = setting(10_000.0, "€", "Price of a turbine of any size", _WIND, low=0)
+    price_eur_per_kw: float = setting(5000.0, "€/kW", "Price by size", _WIND, low=0)
+    upkeep: float = fraction(0.02, "Upkeep", unit="of the investment a year")
+    lifetime_years: int = duration(20, "Time to replacement")
+
+
 class Finance(Settings):
     """Discounting."""
 
@@ -219,6 +239,7 @@ class OffGridSettings(Settings):
     pv: Pv = Pv()
     battery: Battery = Battery()
     chp: Chp = Chp()
+    wind: Wind = Wind()
     gas: Gas = Gas()
     finance: Finance = Finance()
     sizing: Sizing = Sizing()

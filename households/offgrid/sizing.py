@@ -1,6 +1,6 @@
 """Find each type's cheapest off-grid system in each year, simulating as few as it can.
 
-More PV or storage never needs more backup. One simulation with the best of a period's years
+More PV, wind or storage never needs more backup. One simulation with the best of a period's years
 therefore bounds a size's cost in all of them, and a size whose bound exceeds the cost of a real
 system cannot win. The search prunes so over ever shorter periods. It returns exactly the
 systems that trying every size would.
@@ -55,6 +55,7 @@ class BestSystems:
     near_peak_hours: Floats
     unserved_kwh: Floats
     loss_of_load_hours: Floats
+    wind_kw: Floats
 
 
 class Optimiser:
@@ -108,7 +109,7 @@ class Optimiser:
         credited = {"none": 0.0, "matched": sized[OUTPUT] - sized[WASTED], "all": sized[OUTPUT]}
         heat_kwh = use_kwh * credited[settings.chp.heat_credit] * candidates.heat_per_kwh[year]
         # The μCHP never charges the battery, so an outage loses just what it would have served.
-        out_of_order = settings.reliability.chp_outage_hours / HOURS
+        out_of_order = self._out_of_order(sized)
         short_hours = operated[SHORT_HOURS]
         saved_hours = np.maximum(operated[RUNNING_HOURS] - short_hours, 0)
         figures = {
@@ -124,8 +125,13 @@ class Optimiser:
             "near_peak_hours": operated[NEAR_PEAK_HOURS],
             "unserved_kwh": use_kwh * (operated[UNSERVED] + out_of_order * operated[OUTPUT]),
             "loss_of_load_hours": short_hours + out_of_order * saved_hours,
+            "wind_kw": candidates.wind_kw[at[0], at[2]],
         }
         return BestSystems(**{name: x.reshape(candidates.shape[:2]) for name, x in figures.items()})
+
+    def _out_of_order(self, sized: Floats) -> Floats | float:
+        """Return the share of the time in which these systems have no μCHP that works."""
+        return self.settings.reliability.chp_outage_hours / HOURS
 
     def _search(self, types: Ints) -> Ints:
         """Return the flat index into the grid of sizes of each of these types' winners."""
@@ -168,9 +174,13 @@ class Optimiser:
 
     def _equipment_eur(self, prices: Prices, at: Index, rating: Floats) -> Floats:
         year, candidates = at[1], self.candidates
-        return (
+        cost_eur = (
             prices.pv_kwp[year] * candidates.pv_kwp[at[:3]]
             + prices.battery_kwh[year] * candidates.battery_kwh[at[3]]
             + prices.chp_kw[year] * candidates.annual_kwh[at[:2]] * rating
             + prices.chp_unit[year] * (rating > 0)
         )
+        if self.settings.wind.enabled:
+            wind_kw = candidates.wind_kw[at[0], at[2]]
+            cost_eur += prices.wind_kw[year] * wind_kw + prices.wind_unit[year] * (wind_kw > 0)
+        return cost_eur

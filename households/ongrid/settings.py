@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri
 from gridspiral.core.arrays import Floats
 from gridspiral.core.settings import Settings, setting
 from gridspiral.core.trajectory import THESIS, Trajectory, growth_rate
+from households.offgrid.group_settings import Groups
 from households.offgrid.settings import OffGridSettings
 
 _NONE = f"{THESIS} has none"
@@ -29,6 +30,12 @@ class Options(Settings):
         "switch",
         "The recorded share of homes has district heat, and no boiler to replace",
         "CBS table 84948NED",
+    )
+    groups: bool = setting(
+        False,
+        "switch",
+        "Leave with neighbours, or with a heat pump or car. Dutch law hardly allows the first",
+        _NONE,
     )
     pv_sizes_kwp: tuple[float, ...] = setting(
         (1.5, 3.0, 4.5, 7.0), "kWp", "Sizes on sale", "Assumed", above=0, high=1000
@@ -259,3 +266,4 @@ class HomeSettings(OffGridSettings):
     flexibility: Flexibility = Flexibility()
     spread: Spread = Spread()
     barriers: Barriers = Barriers()
+    groups: Groups = Groups()

@@ -8,12 +8,13 @@ import pandas as pd
 
 from abm.scenario import load_scenario
 from experiments.reports.tables import Table
-from households.inputs.assemble import Inputs, load_inputs
+from gridspiral.core.arrays import Floats
+from households.inputs.assemble import Inputs, load_inputs, read_whole_homes
 from households.inputs.builtin import climate
 from households.inputs.provinces import PROVINCES
 from households.inputs.records import HOURS, Meter, Weather, resample
 from households.inputs.settings import InputFiles
-from households.inputs.synthetic_homes import synthetic_meters
+from households.inputs.synthetic_homes import synthetic_loads_kw, synthetic_meters
 from households.inputs.synthetic_weather import synthetic_weather
 from households.offgrid.sizing import Optimiser
 
@@ -28,6 +29,18 @@ QUANTITIES = (
 # who do not have the files. A test holds these to the files.
 RECORDED = (0.3921, 0.7610, 9.006)
 _YEARS, _HOMES = 15, 48
+# And what `peaks_kw_per_home` gives on those homes, by the size of the group.
+RECORDED_PEAKS_KW = {
+    1: 3.428,
+    2: 2.555,
+    3: 2.13,
+    5: 1.746,
+    10: 1.403,
+    20: 1.206,
+    30: 1.148,
+    40: 1.105,
+}
+_LARGEST_GROUP, _DRAWS = 40, 100
 
 
 def generator_table(weather: Path | None, homes: Path | None) -> Table:
@@ -45,6 +58,30 @@ def generator_table(weather: Path | None, homes: Path | None) -> Table:
         f"have {ROOF_M2:.0f} m² of roof in Utrecht. No generator is fitted to an LCOE."
     )
     return Table("Generated years and homes", table, caption)
+
+
+def peak_table(homes: Path | None, unit: str | None = None) -> Table:
+    """Compare the peaks of groups of generated homes with the file's, or else with the record."""
+    measured, origin = pd.Series(RECORDED_PEAKS_KW), "as recorded from Zonnedael"
+    if homes:
+        loads_kw = np.array([resample(x.use, HOURS) for x in read_whole_homes(homes, unit)[0]])
+        measured, origin = peaks_kw_per_home(loads_kw), "from your file"
+    generated = peaks_kw_per_home(synthetic_loads_kw(_HOMES, 1, 0)[:, 0])
+    table = pd.DataFrame({"Measured (kW)": measured, "Generated (kW)": generated}).dropna()
+    table["Difference (%)"] = 100 * (table["Generated (kW)"] / table["Measured (kW)"] - 1)
+    caption = (
+        f"The highest hour of a group's joint load, for each home, as the mean of {_DRAWS} random "
+        f"groups; measured figures {origin}. The generator is fitted to single homes alone."
+    )
+    return Table("The peak of homes together", table.rename_axis("Homes").reset_index(), caption)
+
+
+def peaks_kw_per_home(loads_kw: Floats) -> pd.Series:
+    """Return the mean peak for each home of random groups of these hourly loads, by their size."""
+    rng, sizes = np.random.default_rng(0), np.arange(min(len(loads_kw), _LARGEST_GROUP)) + 1
+    groups = (rng.permutation(len(loads_kw))[: len(sizes)] for _ in range(_DRAWS))
+    peaks_kw = [loads_kw[members].cumsum(axis=0).max(axis=1) for members in groups]
+    return pd.Series(np.mean(peaks_kw, axis=0) / sizes, sizes)
 
 
 def figures(skies: Mapping[str, Weather], homes: Sequence[Meter]) -> tuple[float, float, float]:

@@ -7,7 +7,7 @@ from typing import Any
 from abm.runner import run
 from abm.scenario import load_scenario
 from experiments.checks.validation.adoption import adoption_tables, through_record
-from experiments.checks.validation.generators import generator_table
+from experiments.checks.validation.generators import generator_table, peak_table
 from experiments.checks.validation.thesis import table_errors, thesis_tables
 from experiments.checks.validation.thresholds import threshold_table
 from experiments.reports.page import Report, Section
@@ -51,7 +51,7 @@ def validation_report(
             return adoption_tables(run(through_record(load_scenario("nl-today"))))
         files = base.scenario.inputs
         homes = files.homes or (data / HOMES if data else None)
-        return [generator_table(files.weather, homes)]
+        return [generator_table(files.weather, homes), peak_table(homes, files.homes_unit)]
 
     found = {part: tables(part) for part in parts}
     return Report(
