@@ -21,6 +21,7 @@ from households.inputs.sources import Source
 from households.ongrid.cohorts import TENURES
 from households.ongrid.hours import O_CLOCK
 from households.ongrid.states import BARE, CONNECTED
+from tariffs.usage import Usage
 
 _COUNTS = ("connected", "off_grid", "defections")
 _INCOME_BORDERS_EUR = (25_000, 35_000, 45_000, 55_000)
@@ -186,6 +187,13 @@ class Result(Reported):
             # A loop of gain g multiplies its input by 1 / (1 - g).
             "loop_gain": ratio(off_grid - control, off_grid),
         }
+
+
+def customers_of(result: Result, year: int) -> tuple[Floats, Usage]:
+    """Return how many connected homes of each kind a year of a run has, and their meters."""
+    setup, history, now = result._setup, result._history, year - result.scenario.start_year
+    homes = setup.cohorts.by_home(history.homes[now]) * setup.states.connected
+    return homes, setup.meters.read(now, history.signals[now]).usage
 
 
 def headline_of(

@@ -8,7 +8,7 @@
 
 One run:       load_scenario, run, read_result, Scenario, Result
 Many runs:     compare, sweep, sensitivity, audit, read_sweep
-One building:  size, study, cheapest_plan
+One building:  size, bill, study, cheapest_plan
 Your own:      Design (a grid tariff), Rule (how households decide)
 A mistake:     InputError
 """
@@ -25,6 +25,7 @@ __all__ = [
     "Scenario",
     "__version__",
     "audit",
+    "bill",
     "cheapest_plan",
     "compare",
     "load_scenario",
@@ -43,7 +44,7 @@ if TYPE_CHECKING:
     from abm.runner import run
     from abm.scenario import Scenario, load_scenario
     from experiments.many_runs.api import audit, compare, sensitivity, sweep
-    from experiments.one_home.api import size
+    from experiments.one_home.api import bill, size
     from experiments.stored_results import read_result
     from experiments.studies import study
     from experiments.sweeps.store import read_sweep

@@ -13,7 +13,7 @@ _HOMES = {
     "abm.runner": ("run",),
     "abm.scenario": ("Scenario", "load_scenario"),
     "experiments.many_runs.api": ("audit", "compare", "sensitivity", "sweep"),
-    "experiments.one_home.api": ("size",),
+    "experiments.one_home.api": ("bill", "size"),
     "experiments.stored_results": ("read_result",),
     "experiments.studies": ("study",),
     "experiments.sweeps.store": ("read_sweep",),

@@ -21,7 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Run": (single.run, single.size, single.study, browser.app),
+    "Run": (single.run, single.size, single.bill, single.study, browser.app),
     "Experiment": (sweeps.compare, sweeps.sweep, sweeps.sensitivity, sweeps.audit),
     "Prepare": (scenarios.scenarios, scenarios.new, scenarios.settings, inputs.weather, inputs.fit),
     "Check": (checks.validate, checks.calibrate, checks.bench),

@@ -9,9 +9,19 @@ import typer
 
 from experiments import studies
 from experiments.cli.options import Assignments, Out, ScenarioName, chosen_scenario, overrides
-from experiments.reports.terminal import show_finding, show_notes, stages
+from experiments.reports.terminal import show_finding, show_notes, show_tables, stages
 from experiments.storage.folders import check_folder, default_folder
 from experiments.studies import STUDIES
+
+Load = Annotated[Path, typer.Option(metavar="FILE", help="A year of the home's meter.")]
+Column = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The home, if the file has several.")
+]
+Unit = Annotated[
+    str | None, typer.Option(metavar="U", help="Wh, kWh, W or kW, if the file leaves doubt.")
+]
+ScenarioOption = Annotated[str, typer.Option(help="A built-in name, or a TOML file.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")]
 
 
 def run(scenario: ScenarioName = "base", assignments: Assignments = None, out: Out = None) -> None:
@@ -34,13 +44,9 @@ def run(scenario: ScenarioName = "base", assignments: Assignments = None, out: O
 
 
 def size(
-    load: Annotated[Path, typer.Option(metavar="FILE", help="A year of the home's meter.")],
-    column: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The home, if the file has several.")
-    ] = None,
-    unit: Annotated[
-        str | None, typer.Option(metavar="U", help="Wh, kWh, W or kW, if the file leaves doubt.")
-    ] = None,
+    load: Load,
+    column: Column = None,
+    unit: Unit = None,
     province: Annotated[str, typer.Option(help="Its name or code, for the weather.")] = "UT",
     year: Annotated[int, typer.Option(help="The year of purchase.", min=2000, max=2100)] = 2030,
     roof_m2: Annotated[
@@ -58,9 +64,9 @@ def size(
     dwelling: Annotated[
         str, typer.Option(help="flat, row, semi-detached or detached, for a group's wire.")
     ] = "row",
-    scenario: Annotated[str, typer.Option(help="A built-in name, or a TOML file.")] = "base",
+    scenario: ScenarioOption = "base",
     assignments: Assignments = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")] = False,
+    as_json: AsJson = False,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write a cost map and two weeks.")
     ] = None,
@@ -89,6 +95,38 @@ def size(
         show_notes(home.sources, home.notes)
         typer.echo(json.dumps(home.answer, indent=2))
     else:
+        show_finding(home.sentences, home.sources, out, home.notes)
+
+
+def bill(
+    load: Load,
+    column: Column = None,
+    unit: Unit = None,
+    year: Annotated[int, typer.Option(help="The year whose prices and rules apply.")] = 2027,
+    scenario: ScenarioOption = "nl-today",
+    assignments: Assignments = None,
+    as_json: AsJson = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write a one-page report.")
+    ] = None,
+) -> None:
+    """Work out one home's bill from its meter file, and what a battery would save.
+
+    Give your own prices without VAT, as in --set retail.supply_eur_per_kwh=0.15.
+    """
+    from experiments.one_home import api, bill_words
+
+    if out:
+        check_folder(out, "bill")
+    changes = overrides(assignments)
+    home = api.bill(load, column=column, unit=unit, year=year, scenario=scenario, changes=changes)
+    if out:
+        home.save(out)
+    if as_json:
+        show_notes(home.sources, home.notes)
+        typer.echo(json.dumps(home.answer, indent=2, allow_nan=False))
+    else:
+        show_tables(bill_words.tables(home))
         show_finding(home.sentences, home.sources, out, home.notes)
 
 

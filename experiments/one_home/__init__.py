@@ -1,1 +1,1 @@
-"""One metered home: what would leaving the grid cost, and when does it pay?"""
+"""One metered home: what is its bill, and what would leaving the grid cost?"""

@@ -1,4 +1,4 @@
-"""`size`: the best off-grid system for one home, from its meter."""
+"""`size` and `bill`: the best off-grid system for one home, and its bill, from its meter."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -12,8 +12,12 @@ import pandas as pd
 
 from abm.reported import Reported
 from abm.scenario import ScenarioLike, load_scenario
+from experiments.one_home import bill_words
+from experiments.one_home.billing import HomeBill
+from experiments.one_home.meter import read_electricity
 from experiments.one_home.sizing import AS_METERED, Home, HomeSizing
 from gridspiral.core.errors import InputError
+from households.inputs import sources
 
 Load: TypeAlias = str | os.PathLike[str] | pd.Series | pd.DataFrame
 _ROOF_M2 = 30.0
@@ -63,6 +67,46 @@ def size(
     with _as_file(load) as path:
         home = Home(path, province, roof_m2, header, unit, gas_m3, homes, dwelling)
         return SizedHome(home, settings, year)
+
+
+class BilledHome(HomeBill, Reported):
+    """The outcome of `bill`: its `answer`, and the tables `designs` and `options`."""
+
+    _command = "bill"
+
+    def __repr__(self) -> str:
+        return f"<Bill of {self.sources[0].description} in {self.year}>"
+
+    @property
+    def sentences(self) -> list[str]:
+        """The answer in words."""
+        return bill_words.sentences(self)
+
+    def _report(self) -> Any:
+        from experiments.one_home.bill_page import bill_report  # as for `size`
+
+        return bill_report(self)
+
+
+def bill(
+    load: Load,
+    *,
+    column: str | None = None,
+    unit: str | None = None,
+    year: int = 2027,
+    scenario: ScenarioLike = "nl-today",
+    changes: Mapping[str, Any] | None = None,
+) -> BilledHome:
+    """Bill a year of one home's meter at the prices of `year`, and weigh a battery.
+
+    `load`, `column` and `unit` are as for `size`. The load has imports and exports, one signed
+    column, or imports alone. `changes` are settings by dotted key, such as the home's own prices
+    in that year, without VAT.
+    """
+    with _as_file(load) as path:
+        meter = read_electricity(path, None if column is None else _header(column), unit)
+        source = sources.measured("load", path, meter.notes)
+    return BilledHome(meter, source, year, scenario, changes or {})
 
 
 def _header(label: object) -> str:

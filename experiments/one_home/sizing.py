@@ -11,6 +11,7 @@ from abm.idle import setting_notes
 from abm.runner import run_on
 from abm.scenario import Scenario, load_scenario
 from experiments.one_home.group import Group, mean_home
+from experiments.one_home.meter import check_total, check_unit
 from experiments.reports.tables import amount
 from gridspiral.core.errors import InputError
 from households.inputs import sources
@@ -38,7 +39,6 @@ _ONE_HOME = {
     "flexibility.share": 0,
 }
 AS_METERED = {"demand.factor": 1.0, "demand.growth": 0.0}
-_LEAST_KWH, _MOST_KWH = 10, 1e6
 _SYSTEM = ("lcoe_eur_per_kwh", "price_eur_per_kwh", "pv_kwp", "battery_kwh", "chp_kw")
 _DETAILS = ("investment_eur", "gas_m3", "unserved_kwh", "loss_of_load_hours")
 
@@ -58,8 +58,7 @@ class Home:
 
     def check(self) -> None:
         """Refuse what no home can be."""
-        if (self.unit or "").lower() in ("m3", "m³"):
-            raise InputError("--unit m3 is gas. Give the electricity meter, in Wh, kWh, W or kW.")
+        check_unit(self.unit)
         if self.homes is not None and self.homes not in range(1, MOST_HOMES + 1):
             raise InputError(f"--homes is {self.homes!r}. Give a whole number, 1 to {MOST_HOMES}.")
         if not all(0 <= x < np.inf for x in (self.roof_m2, self.gas_m3 or 0)):
@@ -101,12 +100,7 @@ class HomeSizing:
         self.homes = homes = int(home.homes or 1)
         self.notes = setting_notes([load_scenario(scenario, {"options.groups": homes > 1})])
         self.meter, self.members = home.read()
-        if not _LEAST_KWH * homes <= self.meter.annual_use <= _MOST_KWH * homes:
-            raise InputError(
-                f"{home.load} adds up to {self.meter.annual_use:,.1f} kWh a year, which is unlike "
-                f"any {'home' if homes == 1 else f'{homes} homes'}. Check --unit, and the file's "
-                "decimal mark."
-            )
+        check_total(self.meter, home.load, homes)
         files = self.scenario.inputs.model_copy(update={"stock": None, "homes": None})
         inputs = load_inputs(files, provinces=(province,)).of_one_home(
             replace(self.meter, use=self.meter.use / homes),

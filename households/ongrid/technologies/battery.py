@@ -2,9 +2,16 @@
 
 from gridspiral.core.arrays import Floats
 from gridspiral.core.trajectory import by_year
+from households.ongrid.settings import HomeSettings
 from households.ongrid.technologies.technology import Attitude, Storage, Technology
 
 _UNLIMITED_KW = 1e9
+
+
+def battery_price_eur(settings: HomeSettings, size_kwh: float, year: int) -> Floats:
+    """Return the installed price of a battery."""
+    job_eur = by_year(settings.options.battery_fixed_eur, year)
+    return job_eur + size_kwh * settings.battery.eur_per_kwh(year)
 
 
 class Battery(Technology, name="battery", label="battery"):
@@ -31,8 +38,7 @@ class Battery(Technology, name="battery", label="battery"):
         return float(by_year(self.settings.options.battery_keen_share, year))
 
     def price_eur(self, size: float, year: int) -> Floats:
-        job_eur = by_year(self.settings.options.battery_fixed_eur, year)
-        return job_eur + size * self.settings.battery.eur_per_kwh(year)
+        return battery_price_eur(self.settings, size, year)
 
     def storage(self) -> Storage:
         battery = self.settings.battery
