@@ -1,42 +1,30 @@
 """The record of a run, from which all its tables are made."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from abm.setup import Setup
 from gridspiral.core.arrays import Floats
-from households.ongrid.cohorts import Cohorts
-from households.ongrid.states import CONNECTED, OFF_GRID
+from households.ongrid.states import OFF_GRID
 from tariffs.signal import Signal
 
 
-@dataclass(frozen=True, eq=False)
 class History:
-    """What happened in a run. The first axis is the year."""
+    """What happened in a run. The model fills it in, and the first axis is the year."""
 
-    homes: Floats  # at the start of the year, by cohort and state
-    defections: Floats  # decided in the year, by the state that they leave; gone from the next
-    rebuilt: Floats  # the homes built in the year, and those demolished
-    signals: list[Signal | None]
-    grid_fees_eur: Floats  # by home and state
-    electricity_eur: Floats
-    gas_eur: Floats
-    gas_fee_eur: Floats
-    gas_fee_rise_eur: Floats
-    required_eur: Floats
-    leaving_saves: Floats  # the most that it saves anyone, by tenure
+    def __init__(self, setup: Setup) -> None:
+        years, (cohorts, states) = len(setup.scenario.years), setup.starting_homes.shape
+        self.homes = np.zeros((years, cohorts, states))  # as the year begins
+        # Those who decide to leave, by cohort and move. They are gone from the next year.
+        self.defections = np.zeros((years, cohorts, len(setup.leaving.origins)))
+        self.built, self.demolished = np.zeros((2, years))
+        self.signals: list[Signal | None] = [None] * years
+        by_home = np.zeros((3, years, len(setup.cohorts.type_of_home), states))
+        self.grid_fees_eur, self.electricity_eur, self.gas_eur = by_home
+        self.gas_fee_eur, self.gas_fee_rise_eur = np.zeros((2, years))
+        self.required_eur, self.mean_fee_eur = np.zeros((2, years))
+        self.leaving_saves = np.zeros((years, 2))  # the most that it saves anyone, by tenure
 
     @property
     def off_grid(self) -> Floats:
         """The homes that are off the grid in each year."""
         return self.homes[..., OFF_GRID].sum(axis=1)
-
-    def mean_fee_eur(self, cohorts: Cohorts, as_bare: bool = False) -> Floats:
-        """Return the mean fee of the connected homes in each year, or of all if none had moved."""
-        means = []
-        for homes, fees_eur in zip(self.homes, self.grid_fees_eur, strict=True):
-            by_home = cohorts.by_home(homes)
-            paying = by_home.sum(axis=1, keepdims=True) if as_bare else by_home[:, CONNECTED]
-            paid_eur = np.nansum(paying * fees_eur[:, : paying.shape[1]])
-            means.append(paid_eur / paying.sum() if paying.any() else np.nan)
-        return np.array(means)

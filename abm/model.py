@@ -12,6 +12,7 @@ from abm.setup import Setup
 from abm.world import World
 from gridspiral.core.arrays import Floats
 from households.ongrid.offers import Bills, Outlook
+from households.ongrid.states import CONNECTED, OFF_GRID
 from tariffs.grid_fee import Rates
 from tariffs.retail import Tariff
 from tariffs.signal import Signal
@@ -30,45 +31,35 @@ class GridModel(World):
         self.gas_dso = GasOperator(self)
         self.rule = RULES[scenario.decision.rule](scenario.decision)
         self.metered = setup.meters.read(0)
-        self.rebuilt = np.zeros((len(scenario.years), 2))  # homes built, and homes demolished
-        self.datacollector = mesa.DataCollector(
-            model_reporters={
-                "homes": lambda model: model.homes,
-                "signals": lambda model: model.signal,
-                "grid_fees_eur": lambda model: model.grid_fees_eur,
-                "electricity_eur": lambda model: model.bills.electricity_eur,
-                "gas_eur": lambda model: model.bills.gas_eur,
-                "gas_fee_eur": lambda model: model.gas_dso.fee_eur,
-                "gas_fee_rise_eur": lambda model: model.bills.gas_fee_rise_eur,
-                "required_eur": lambda model: sum(dso.required_eur for dso in model.dsos),
-                "leaving_saves": lambda model: model.market.leaving_saves,
-            }
-        )
+        self.history = History(setup)
 
     def step(self) -> None:
         """Advance one year: live it and pay for it, then respond, demolish and build."""
-        setup, now = self.setup, self.elapsed
+        outlook = self.pay_the_year()
+        market = open_market(self, outlook, self.rule)
+        self.moved[:] = 0
+        if any(market.tempted) or self.setup.wearing:  # or no one has anything to decide
+            self.households.do("respond", market)
+        self.history.leaving_saves[self.elapsed] = market.leaving_saves
+        self.history.defections[self.elapsed] = self.moved[:, self.setup.moves.of_option[-1]]
+        self.turn_the_year()
+
+    def pay_the_year(self) -> Outlook:
+        """Announce prices, read the meters and send the bills. Return what households expect."""
+        setup, now, history = self.setup, self.elapsed, self.history
+        history.homes[now] = self.homes
         # In the control, the operators act as if no one had moved.
         customers = setup.cohorts.by_home(
             self.homes if self.feedback else setup.as_bare(self.homes)
         )
-        self.signal = self.announce_prices(customers)
+        history.signals[now] = self.signal = self.announce_prices(customers)
         self.metered = setup.meters.read(now, self.signal)
-        self.send_bills(customers)
-
-        outlook = self.look_ahead(customers)
-        self.market = open_market(setup, now, self.homes, self.built_with, outlook, self.rule)
-        self.datacollector.collect(self)
-        if self.market.tempted.any() or setup.wearing:  # or no one has anything to decide
-            self.households.do("respond", self.market)
-        self.elapsed += 1
-        if self.elapsed < len(setup.scenario.years):
-            self.renew_stock(now)
+        return self.look_ahead(customers, self.send_bills(customers))
 
     def announce_prices(self, customers: Floats) -> Signal | None:
         """Return what steered homes plan on: the tariff, with rates for last year's usage."""
         setup, now, usage = self.setup, self.elapsed, self.metered.usage
-        if not self.homes[:, setup.states.steered].any():
+        if not (self.homes @ setup.states.steered).any():
             return None
         tariff = setup.tariffs[now]
         netted = tariff.export.net_metering
@@ -80,17 +71,26 @@ class GridModel(World):
 
         return Signal.of(bill_eur, setup.gas_eur_per_m3[now] / setup.heat_kwh_per_m3).rounded()
 
-    def send_bills(self, customers: Floats) -> None:
+    def send_bills(self, customers: Floats) -> Bills:
         """Have the operators set their rates for what the meters show, and bill every home."""
-        tariff = self.setup.tariffs[self.elapsed]
+        now, history = self.elapsed, self.history
         rates = [dso.set_rates(customers, self.metered.usage) for dso in self.dsos]
         self.gas_dso.set_fee(self.homes)
-        self.grid_fees_eur = self._fees_eur(rates, tariff)
-        self.bills = self._bills(tariff, self.grid_fees_eur)
+        history.grid_fees_eur[now] = fees_eur = self._fees_eur(rates, self.setup.tariffs[now])
+        bills = self._bills(self.setup.tariffs[now], fees_eur)
 
-    def look_ahead(self, customers: Floats) -> Outlook:
+        connected = customers[:, CONNECTED]
+        paid_eur = np.nansum(np.einsum("hs,hs->h", connected, fees_eur[:, CONNECTED]))
+        history.mean_fee_eur[now] = paid_eur / connected.sum() if connected.any() else np.nan
+        history.electricity_eur[now], history.gas_eur[now] = bills.electricity_eur, bills.gas_eur
+        history.required_eur[now] = sum(dso.required_eur for dso in self.dsos)
+        history.gas_fee_eur[now] = self.gas_dso.fee_eur
+        history.gas_fee_rise_eur[now] = bills.gas_fee_rise_eur
+        return bills
+
+    def look_ahead(self, customers: Floats, bills: Bills) -> Outlook:
         """Return the bills that households expect: today's, until announced rules change them."""
-        outlook = Outlook([self.bills], [0], self.setup.scenario.finance.discount_rate)
+        outlook = Outlook([bills], [0], self.setup.scenario.finance.discount_rate)
         for wait, tariff, when in self.setup.announced(self.elapsed):
             terms = customers, self.metered.usage, when, tariff.export.net_metering
             fees_eur = self._fees_eur([dso.expected_rates(*terms) for dso in self.dsos], tariff)
@@ -98,20 +98,24 @@ class GridModel(World):
             outlook.starts.append(wait)
         return outlook
 
-    def renew_stock(self, now: int) -> None:
+    def turn_the_year(self) -> None:
         """Demolish and build, and give the next year's homes their cars and their steering."""
-        demography = self.setup.demography
+        now, demography = self.elapsed, self.setup.demography
+        self.elapsed += 1
+        if self.elapsed == len(self.history.homes):
+            return
         if not demography.is_still:
-            built, demolished = demography.rebuild(now, self.homes)
-            self.built_with += built
-            self.rebuilt[now] = built.sum(), demolished.sum()
+            built, self.history.demolished[now] = demography.rebuild(now, self.homes)
+            self.built_with += built @ self.setup.moves.has_taken
+            self.history.built[now] = built.sum()
         demography.allot(now + 1, self.homes)
 
     def _fees_eur(self, rates: list[Rates], tariff: Tariff) -> Floats:
-        fees_eur = np.zeros(self.metered.usage.import_kwh.shape)
-        for dso, own in zip(self.dsos, rates, strict=True):
-            fee_eur = own.fee_eur(self.metered.usage, tariff.export.net_metering)
-            np.copyto(fees_eur, fee_eur, where=np.outer(dso.serves, self.setup.states.connected))
+        usage, netted = self.metered.usage, tariff.export.net_metering
+        fees_eur = rates[0].fee_eur(usage, netted)
+        for dso, own in zip(self.dsos[1:], rates[1:], strict=True):
+            fees_eur[dso.serves] = own.fee_eur(usage, netted)[dso.serves]
+        fees_eur[:, OFF_GRID] = 0
         return fees_eur
 
     def _bills(self, tariff: Tariff, fees_eur: Floats) -> Bills:
@@ -123,12 +127,7 @@ def run_all_years(setup: Setup, feedback: bool) -> History:
     model = GridModel(setup, feedback)
     for _ in setup.scenario.years:
         model.step()
-    collected = model.datacollector.model_vars
-    signals = collected.pop("signals")
-    recorded = {name: np.array(collected.pop(name)) for name in list(collected)}
-    history = History(
-        signals=signals, defections=model.defections, rebuilt=model.rebuilt, **recorded
-    )
+    history = model.history
     # Free the model's megabytes now. It and its agents refer to each other, and Mesa 3.3 numbers
     # agents in a table by model that it never empties.
     model.__dict__.clear()

@@ -44,7 +44,7 @@ class Operator(mesa.Agent):
     def set_rates(self, homes: Floats, usage: Usage) -> Rates:
         """Spread the required revenue over these customers (Eq. 12)."""
         setup, now = self.setup, self.model.elapsed
-        homes = homes * self.serves[:, None]
+        homes = self._own(homes)
         self.books.append(self._count(homes, usage, setup.tariffs[now].export.net_metering))
         self.required_eur = self._required_revenue_eur(homes)
         known = self.books[max(now - self.dso.lag_years, 0) if now >= setup.reform else now]
@@ -61,11 +61,14 @@ class Operator(mesa.Agent):
         fee_eur = self.tabled_fee_eur[0] if isnan(self.mean_fee_eur) else self.mean_fee_eur
         if when < self.setup.reform:
             return self._flat(fee_eur)
-        known = self._count(homes * self.serves[:, None], usage, net_metering)
+        known = self._count(self._own(homes), usage, net_metering)
         export_rate = self.setup.export_charge_eur_per_kwh.take(when, mode="clip")
         return self.dso.rates(
             fee_eur * known.connections, known.units, known.export_kwh, export_rate
         )
+
+    def _own(self, homes: Floats) -> Floats:
+        return homes if self.serves.all() else homes * self.serves[:, None]
 
     def _flat(self, fee_eur: float) -> Rates:
         return Rates([(Fixed(self.dso), fee_eur)])

@@ -7,9 +7,9 @@ from functools import lru_cache
 import networkx as nx
 import numpy as np
 
-from gridspiral.core.arrays import Flags, Floats
+from gridspiral.core.arrays import Floats
 from households.inputs.records import Stock
-from households.ongrid.technologies import Attitude
+from households.ongrid.offers import Option
 
 # Each border once. Dikes and bridges count.
 _BORDERS = {
@@ -43,15 +43,15 @@ class Peers:
     stock: Stock
     neighbour_weight: float
     homes: Floats  # by cohort and state
-    taken: list[Flags]  # for each option, the states that have taken it
-    attitudes: list[Attitude]
+    options: list[Option]
 
     def uptake(self) -> Floats:
         """Return the share of each type's peers that has taken each option."""
         lives_in, sees = _links(self.stock.province, self.neighbour_weight)
-        by_type = self.homes.reshape(len(self.stock), -1, self.homes.shape[1]).sum(axis=1)
+        by_type = self.homes.reshape(len(self.stock), -1, self.homes.shape[1])
+        by_type = np.einsum("tcs->ts", by_type)
         seen = lives_in @ (sees @ (lives_in.T @ by_type))
-        taken = np.column_stack([seen @ states for states in self.taken])
+        taken = np.column_stack([seen @ option.visible for option in self.options])
         shares = taken / np.maximum(seen.sum(axis=1, keepdims=True), 1e-300)
         return shares.reshape(*shares.shape, 1, 1, 1)  # a rule's further axes
 

@@ -98,7 +98,7 @@ class Result(Reported):
 
         They are `dwelling`, `province`, `operator`, `tenure`, `income` and `technology`.
         """
-        stock, technologies = self._setup.stock, self._accountant.technologies
+        stock, technologies = self._setup.stock, self._accountant.sums.technologies
         kind, tenure, technology = np.indices(self._ledger["connected"].shape[1:]).reshape(3, -1)
         bands = np.digitize(stock.income_eur, _INCOME_BORDERS_EUR)[kind, tenure]
         labels = {
@@ -172,16 +172,15 @@ class Result(Reported):
             "peak_feed_in_mw": np.maximum(-np.min(loads_kw, axis=1), 0) / 1000,
             "peak_hour": np.where(np.isnan(street_kw), np.nan, peak_hours),
             "street_peak_kw_per_home": np.array(street_kw),
-            "built": history.rebuilt[:, 0],
-            "demolished": history.rebuilt[:, 1],
+            "built": history.built,
+            "demolished": history.demolished,
         }
 
     def _spiral(self) -> dict[str, Floats]:
         off_grid, control = self._history.off_grid, self._control.off_grid
-        feedback, cohorts = self._with_feedback, self._setup.cohorts
         return {
-            "grid_fee_with_feedback_eur": feedback.mean_fee_eur(cohorts),
-            "grid_fee_control_eur": self._control.mean_fee_eur(cohorts, as_bare=True),
+            "grid_fee_with_feedback_eur": self._with_feedback.mean_fee_eur,
+            "grid_fee_control_eur": self._control.mean_fee_eur,
             "off_grid_control": control,
             "caused_by_feedback": off_grid - control,
             # A loop of gain g multiplies its input by 1 / (1 - g).

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import field_validator
 from scipy.special import ndtr
 
@@ -13,11 +12,11 @@ from gridspiral.core.settings import Settings, one_of, setting
 from gridspiral.core.trajectory import THESIS
 
 if TYPE_CHECKING:  # numba and networkx are slow to import, and checking a scenario needs neither
+    from abm.offers import Offers
     from abm.peers import Peers
-    from households.ongrid.cohorts import Cohorts
-    from households.ongrid.offers import Offer, Option
 
 RULES: dict[str, type["Rule"]] = {}
+_NO_ONE = -8.5  # standard deviations; less than one household in 10¹⁶ lies beyond
 _DECISION = f"{THESIS}, section 5.3.3"
 
 
@@ -94,42 +93,13 @@ class Decision(Settings):
         return one_of(name, RULES)
 
 
-class Offers:
-    """Every option's best offer as a rule sees it: by type, option, tenure, level of use and state.
-
-    Leaving is the last option. Owners and renters get the same offers, so that axis has one entry.
-    """
-
-    def __init__(self, options: list["Option"], offers: list["Offer"], cohorts: "Cohorts") -> None:
-        self.options = options
-        types, tenures, levels = cohorts.shape
-
-        def for_rules(by_option: list[Floats]) -> Floats:
-            return np.array(by_option).reshape(len(offers), types, 1, levels, -1).swapaxes(0, 1)
-
-        self.investment_eur = for_rules([offer.investment_eur for offer in offers])
-        self.benefit_eur = for_rules([offer.benefit_eur for offer in offers])
-        self.saving = for_rules([offer.saving for offer in offers])
-        self._shape = (len(offers), types, tenures, levels, self.saving.shape[-1])
-
-    @property
-    def payback_years(self) -> Floats:
-        """The simple payback time; infinite where the option does not pay within its life."""
-        never = np.full(self.saving.shape, np.inf)
-        return np.divide(self.investment_eur, self.benefit_eur, never, where=self.saving > 0)
-
-    def by_cohort(self, answer: ArrayLike) -> Floats:
-        """Return a rule's answer by option, cohort and state."""
-        layers = np.empty(self._shape)
-        layers.swapaxes(0, 1)[:] = answer
-        return layers.reshape(len(layers), -1, layers.shape[-1])
-
-
 class Rule(ABC):
     """A subclass's `name` becomes a value of `decision.rule`.
 
     Both methods return what broadcasts to type, option, tenure, level of use and state.
     """
+
+    sees_moves = False  # it takes the offers without their closed states, which is quicker
 
     def __init_subclass__(cls, name: str) -> None:
         RULES[name] = cls
@@ -138,7 +108,7 @@ class Rule(ABC):
         self.decision = decision
 
     @abstractmethod
-    def willing(self, offers: Offers) -> Floats:
+    def willing(self, offers: "Offers") -> Floats:
         """Return the share of households for whom each offer is good enough."""
 
     def pace(self, peers: "Peers") -> Floats:
@@ -149,7 +119,9 @@ class Rule(ABC):
 class Threshold(Rule, name="threshold"):
     """The saving must reach a threshold (Waleson 2017, section 5.3.3)."""
 
-    def willing(self, offers: Offers) -> Floats:
+    sees_moves = True
+
+    def willing(self, offers: "Offers") -> Floats:
         decision = self.decision
         margin = offers.saving - by_tenure(decision.owner_threshold, decision.renter_threshold)
         if decision.threshold_spread == 0:
@@ -160,23 +132,28 @@ class Threshold(Rule, name="threshold"):
 class Payback(Rule, name="payback"):
     """Bass diffusion towards the share of households that accept the payback time."""
 
-    def willing(self, offers: Offers) -> Floats:
-        shares = np.zeros(offers.saving.shape)
-        for number, option in enumerate(offers.options):
-            attitude, benefit_eur = option.attitude, offers.benefit_eur[:, number]
-            gains = (benefit_eur > 0) & ~np.isnan(offers.saving[:, number])
-            years = np.maximum(offers.investment_eur[:, number][gains] / benefit_eur[gains], 1e-9)
-            # Where prices vary between homes, so do their payback times.
-            accepted_years = attitude.payback_years or self.decision.payback_years
-            spread = np.hypot(self.decision.payback_spread, attitude.price_spread)
-            accepts = np.log(accepted_years / years) / spread
-            pays_in_time = np.log(option.annuity / years) / max(attitude.price_spread, 1e-15)
-            shares[:, number][gains] = ndtr(np.minimum(accepts, pays_in_time))
+    sees_moves = True
+
+    def willing(self, offers: "Offers") -> Floats:
+        decision, options, each = self.decision, offers.moves.options, offers.moves.each
+        accepted_years = each([x.attitude.payback_years or decision.payback_years for x in options])
+        # Where prices vary between homes, so do their payback times.
+        price_spread = each([option.attitude.price_spread for option in options])
+        spread = np.hypot(decision.payback_spread, price_spread)
+        years = offers.investment_eur / np.maximum(offers.benefit_eur, 1e-9)
+        log_years = np.log(np.maximum(years, 1e-9))
+        accepts = (np.log(accepted_years) - log_years) / spread
+        longest_years = each([option.annuity for option in options])
+        pays_in_time = (np.log(longest_years) - log_years) / np.maximum(price_spread, 1e-15)
+        score = np.minimum(accepts, pays_in_time)
+        matters = (offers.benefit_eur > 0) & (score > _NO_ONE)
+        shares = np.zeros(score.shape)
+        shares[matters] = ndtr(score[matters])  # not ndtr(where=), which can corrupt memory
         return shares
 
     def pace(self, peers: "Peers") -> Floats:
         def each(name: str) -> Floats:
-            own = (getattr(attitude, name) for attitude in peers.attitudes)
+            own = (getattr(option.attitude, name) for option in peers.options)
             return by_option([getattr(self.decision, name) if x is None else x for x in own])
 
         return np.minimum(each("innovation") + each("imitation") * peers.uptake(), 1)

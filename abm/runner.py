@@ -36,9 +36,7 @@ def run_on(scenario: Scenario, inputs: Inputs, tell: Progress = lambda stage: No
     tell("Running the years")
     setup = Setup(scenario, inputs, systems)
     with_feedback = control = run_all_years(setup, feedback=True)
-    if any(
-        homes[:, BARE + 1 :].any() for homes in with_feedback.homes
-    ):  # or the two are the same run
+    if any(homes[:, BARE + 1 :].any() for homes in with_feedback.homes):  # or the two are one run
         control = run_all_years(setup, feedback=False)
     return Result(setup, inputs.sources, with_feedback, control)
 

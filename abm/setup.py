@@ -18,6 +18,7 @@ from households.ongrid.demography import Demography
 from households.ongrid.every_home import EveryHome
 from households.ongrid.leaving import Leaving
 from households.ongrid.meters import Metered, Meters, Physics
+from households.ongrid.moves import Moves
 from households.ongrid.offers import Bills, Option, Purchase
 from households.ongrid.states import BARE, OFF_GRID, States
 from tariffs.retail import Tariff
@@ -42,9 +43,7 @@ class Setup:
         self.purchases = [Purchase(x, states, cohorts) for x in states.technologies if x.on_sale]
         self.leaving = Leaving(scenario, systems, states, cohorts)
         self.options: list[Option] = [*self.purchases, self.leaving]
-        places = np.array([one.technology.place for one in self.purchases])
-        rivals = (np.flatnonzero(places == place) for place in set(places) - {""})
-        self.rivals = [options for options in rivals if len(options) > 1]
+        self.moves = Moves(self.options, cohorts)
         self.wearing = [one for one in self.purchases if not one.technology.always_renewed]
 
         self.tariffs = scenario.retail.tariffs(years, scenario.export, scenario.price_cap)

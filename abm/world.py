@@ -15,6 +15,7 @@ class World(mesa.Model):
         self.setup, self.feedback, self.elapsed = setup, feedback, 0
         # Each agent works on its own rows of these, so the operators can count all at once.
         self.homes = setup.starting_homes.copy()
-        self.defections = np.zeros((len(setup.scenario.years), *self.homes.shape))
-        self.built_with = setup.demography.built_with(self.homes)  # equipment that no one chose
+        self.moved = np.zeros((len(self.homes), len(setup.moves.origin)))  # this year, by move
+        # Those who have an option's equipment without having chosen it, by cohort and option.
+        self.built_with = setup.demography.built_with(self.homes) @ setup.moves.has_taken
         self.signal: Signal | None = None  # the prices that steered homes follow this year

@@ -72,12 +72,16 @@ class Archetypes(Meters):
             sum(homes @ year for year in self._weights) / homes.sum() / len(self._weights)
         )
         self._household = lru_cache(maxsize=None)(self._household_of)
+        self._read = lru_cache(maxsize=len(self._weights) + 8)(self._interpolated)
         self._steered = lru_cache(maxsize=_KEPT_PLANS)(self._steered_by)
         self._fleet = (
             Fleet(*physics.car, profiles.loads[:, 0], self.clock) if physics.has_car.any() else None
         )
 
     def read(self, now: int, signal: Signal | None = None) -> Metered:
+        return self._read(now, signal)
+
+    def _interpolated(self, now: int, signal: Signal | None) -> Metered:
         totals = self._simulated(signal).totals
         fields = (self._weights[now] @ totals.reshape(len(totals), -1)).reshape(
             -1, *totals.shape[1:]

@@ -6,13 +6,14 @@ A *cohort* is the owners of such homes, or their renters. Households are counted
 
 import numpy as np
 
-from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.arrays import Flags, Floats, Ints
 from households.compiled import kernel
 from households.inputs.builtin import is_flat
 from households.inputs.records import Stock
 from households.ongrid.settings import Barriers, Spread
 
 TENURES = ("owners", "renters")
+_LAST_FRACTION = 0.5
 
 
 class Cohorts:
@@ -49,39 +50,80 @@ class Cohorts:
 
 
 @kernel
-def move(homes: Floats, shares: Floats, target: Ints) -> Floats:
-    """Move shares of `homes` to their target states, and return the numbers moved.
+def one_thing_a_year(uptake: Floats, origin: Ints) -> Floats:
+    """Scale down the shares, by cohort and move, that together exceed their state's households."""
+    for cohort in range(len(uptake)):
+        shares = uptake[cohort]
+        leaving_state = np.bincount(origin, shares)
+        for which, state in enumerate(origin):
+            if leaving_state[state] > 1:
+                shares[which] /= leaving_state[state]
+    return uptake
 
-    All are by cohort and state. `shares` and `target` have a layer for each of several moves,
-    which all start from the same homes.
+
+@kernel
+def move(homes: Floats, shares: Floats, origin: Ints, target: Ints, moved: Floats) -> None:
+    """Move shares of `homes` from each move's origin to its target, and fill in how many.
+
+    All moves start from the homes as they were. The rest is by cohort and move.
     """
-    moved = shares * homes
-    for which, cohort, state in np.ndindex(moved.shape):
-        moving = moved[which, cohort, state]
-        homes[cohort, state] = np.maximum(homes[cohort, state] - moving, 0.0)
-        homes[cohort, target[which, cohort, state]] += moving
-    return moved
+    for cohort in range(len(homes)):
+        by_state = homes[cohort]
+        for which, state in enumerate(origin):
+            moved[cohort, which] = shares[cohort, which] * by_state[state]
+        for which, state in enumerate(origin):
+            by_state[state] = max(by_state[state] - moved[cohort, which], 0.0)
+            by_state[target[cohort, which]] += moved[cohort, which]
 
 
 @kernel
-def move_all(homes: Floats, shares: Floats, target: Ints) -> float:
-    """Make one move, whose `target` is by state alone, and return how many homes moved."""
-    moved = shares * homes
-    homes -= moved
-    for cohort, state in np.ndindex(moved.shape):
-        homes[cohort, target[state]] += moved[cohort, state]
-    return moved.sum()
+def last_ones_follow(homes: Floats, moved: Floats, origin: Ints, first_leaving: int) -> None:
+    """Where a type's owners or renters are leaving, less than half a household does not stay."""
+    levels = len(homes) // len(TENURES)
+    for first in range(0, len(homes), levels):
+        own, left = homes[first : first + levels], moved[first : first + levels, first_leaving:]
+        if left.sum() > 0 and own[:, :-1].sum() < _LAST_FRACTION:
+            for level in range(levels):
+                for which, state in enumerate(origin[first_leaving:]):
+                    left[level, which] += own[level, state]
+                    own[level, -1] += own[level, state]
+                    own[level, state] = 0.0
+                left[level, 0] += own[level, :-1].sum()  # from states with no such move
+                own[level, -1] += own[level, :-1].sum()
+                own[level, :-1] = 0.0
 
 
 @kernel
-def fewest_connected(homes: Floats) -> float:
-    """Return the connected homes of one type's owners or of its renters, whichever are fewer."""
-    renters = len(homes) // 2
-    return min(homes[:renters, :-1].sum(), homes[renters:, :-1].sum())
+def renew_or_scrap(
+    homes: Floats, due: Floats, bought: Floats, not_renewed: Flags, owners: Flags, scrapped: Ints
+) -> None:
+    """Wear out one type's equipment. `due` counts it by the years that it has left, from none."""
+    due[-1] += bought.sum()
+    if due[0] == 0:
+        return
+    worn_share, owned, gone = due[0] / due.sum(), 0.0, 0.0
+    for cohort in range(len(homes)):
+        by_state = homes[cohort]
+        for state in range(len(owners)):
+            owned += by_state[state] * owners[state]
+            if not_renewed[cohort, state]:
+                worn = worn_share * by_state[state]
+                by_state[state] -= worn
+                by_state[scrapped[state]] += worn
+                gone += worn
+    due *= owned / due.sum()  # those who left the grid took a share of every vintage
+    due[-1] += max(due[0] - gone, 0)
 
 
+@kernel
 def give(homes: Floats, wanted: Floats, target: Ints) -> None:
     """Move so many homes of each cohort, evenly from the states that `target` leads elsewhere."""
-    can_move = target != np.arange(len(target))
-    share = wanted / np.maximum(np.einsum("cs,s", homes, can_move), np.maximum(wanted, 1e-300))
-    move_all(homes, np.outer(share, can_move), target)
+    movable = np.flatnonzero(target != np.arange(len(target)))
+    for cohort in range(len(homes)):
+        by_state = homes[cohort]
+        if wanted[cohort] > 0:
+            before = by_state[movable]
+            share = wanted[cohort] / max(before.sum(), wanted[cohort])
+            for which, state in enumerate(movable):
+                by_state[state] -= share * before[which]
+                by_state[target[state]] += share * before[which]

@@ -28,7 +28,12 @@ class Demography:
             self._new_home[state] += technology.new_home_share
         self._new_home[BARE] = max(1 - self._new_home.sum(), 0)
         self._given = [
-            (states.has[x.name], share, states.after_buying(x, 1.0), states.after_scrapping(x))
+            (
+                states.has[x.name] * 1.0,
+                share,
+                states.after_buying(x, 1.0),
+                states.after_scrapping(x),
+            )
             for x in states.technologies
             if (share := x.given_share()) is not None
         ]
@@ -51,27 +56,26 @@ class Demography:
             like_new |= self._states.has[technology.name] & (technology.new_home_share > 0)
         return homes * np.outer(self._newest, like_new)
 
-    def rebuild(self, now: int, homes: Floats) -> tuple[Floats, Floats]:
-        """Demolish and build until the next year's count is met. Return both, by state.
+    def rebuild(self, now: int, homes: Floats) -> tuple[Floats, float]:
+        """Meet the next year's count. Return the homes built, and the number demolished.
 
         Homes off the grid are left standing, and so are the newest if there are any others.
         """
-        old = homes * self._states.connected * (~self._newest | self._newest.all())[:, None]
-        wanted = max(self._settings.building.demolition * old.sum(), -self._added[now])
-        demolished = old * min(wanted / max(old.sum(), 1e-300), 1)
-        number = max(self._added[now] + demolished.sum(), 0)
-        built = np.outer(number * self._new_shares, self._new_home)
-        homes += built - demolished
+        is_old = ~self._newest | self._newest.all()
+        old = is_old @ homes[:, CONNECTED].sum(axis=1)
+        demolished = min(max(self._settings.building.demolition * old, -self._added[now]), old)
+        homes[:, CONNECTED] *= 1 - is_old[:, None] * (demolished / max(old, 1e-300))
+        built = np.outer(max(self._added[now] + demolished, 0) * self._new_shares, self._new_home)
+        homes += built
         return built, demolished
 
     def allot(self, now: int, homes: Floats) -> None:
         """Give or take away cars and the like, until each cohort has that year's share."""
         for has, share, after_getting, after_losing in self._given:
-            wanted = share[now, self._cohorts.type] * homes[:, CONNECTED].sum(axis=1)
-            lacking = wanted - np.einsum("cs,s", homes, has)
-            give(homes, np.maximum(lacking, 0), after_getting)
-            if lacking.min() < -1e-6:
-                give(homes, np.maximum(-lacking, 0), after_losing)
+            wanted = share[now, self._cohorts.type] * (homes @ self._states.connected)
+            lacking = wanted - homes @ has
+            give(homes, lacking, after_getting)
+            give(homes, np.where(lacking < -1e-6, -lacking, 0), after_losing)  # or only rounding
 
     @property
     def is_still(self) -> bool:

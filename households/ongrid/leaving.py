@@ -38,14 +38,17 @@ class Leaving(Option):
         self._new_eur = scaled(systems.investment_eur, costs.investment.chp_unit)
 
         # The system takes over the home's own parts. It is not sized for any other equipment.
-        self._is_open, self._parts = states.connected.copy(), []
-        for technology in states.technologies:
-            if part := technology.off_grid_part:
-                needed = self.of_type(getattr(systems, part)) * level
-                price_eur = getattr(costs.investment, part)
-                self._parts.append((needed, states.sizes[technology.name], price_eur))
-            elif not technology.follows_prices:
-                self._is_open &= ~states.has[technology.name]
+        parts = [x for x in states.technologies if x.off_grid_part]
+        others = (x for x in states.technologies if not (x.off_grid_part or x.follows_prices))
+        self.origins = np.flatnonzero(states.connected & ~states.having(others))
+        self._parts = [
+            (
+                self.of_type(getattr(systems, str(x.off_grid_part))) * level,
+                states.sizes[x.name][self.origins],
+                getattr(costs.investment, str(x.off_grid_part)),
+            )
+            for x in parts
+        ]
 
     def of_type(self, figure: Floats) -> Floats:
         """Return a figure of the best systems by year and home."""
@@ -54,7 +57,7 @@ class Leaving(Option):
     def offer(self, now: int, outlook: Outlook) -> Offer:
         """Value leaving. Without equipment, the saving is 1 − LCOE ÷ grid price."""
         bills = outlook.over(self._horizon_years)
-        bill_eur = bills.electricity_eur
+        bill_eur = bills.electricity_eur.take(self.origins, axis=1)
         running_eur = self.yearly_eur[now] - self._new_eur[now] / self.annuity
         running_eur += np.where(self.pays_gas_connection[now], bills.gas_fee_rise_eur, 0)
         benefit_eur = bill_eur - running_eur[:, None]
@@ -62,7 +65,7 @@ class Leaving(Option):
         for needed, owned, price_eur in self._parts:
             investment_eur -= price_eur[now] * np.minimum.outer(needed[now], owned)
         gain_eur = benefit_eur - investment_eur / self.annuity
-        is_open = self._is_open & (bill_eur > 0)  # no system beats a bill of nothing
+        is_open = bill_eur > 0  # no system beats a bill of nothing
         saving = np.divide(gain_eur, bill_eur, np.full(bill_eur.shape, np.nan), where=is_open)
         off_grid = np.full(bill_eur.shape, len(self.taken) - 1)
         return Offer(off_grid, investment_eur, benefit_eur, saving)

@@ -48,7 +48,7 @@ class Outlook(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """The best size of one option. Where the option is not open, its saving is NaN."""
+    """An option's best size, by home and origin. Where it has none, the saving is NaN."""
 
     target: Ints  # the state to which it leads
     investment_eur: Floats
@@ -60,6 +60,8 @@ class Option(ABC):
     """Something that a connected home can do. Flags are by state."""
 
     attitude = Attitude()
+    place = ""  # options for one place are rivals
+    origins: Ints  # the states that it is open to
     annuity: float  # the longest payback time at which it pays
     able: Floats  # the share that no barrier stops, by type and tenure
     taken: Flags
@@ -70,9 +72,9 @@ class Option(ABC):
     def offer(self, now: int, outlook: Outlook) -> Offer:
         """Return each home's best offer."""
 
-    def keen(self, now: int) -> Floats | float:
-        """Return the share in each state that takes any offer."""
-        return 0.0
+    def keen(self, now: int) -> Floats:
+        """Return the share of each origin that takes any offer."""
+        return np.zeros(len(self.origins))
 
 
 class Purchase(Option):
@@ -88,7 +90,9 @@ class Purchase(Option):
 
         sizes = sorted(set(technology.sizes()))
         self.size_owned = np.searchsorted(sizes, states.sizes[technology.name])
-        self._targets = np.column_stack([states.after_buying(technology, size) for size in sizes])
+        targets = np.column_stack([states.after_buying(technology, size) for size in sizes])
+        self.origins = np.flatnonzero(targets[:, 0] != np.arange(len(states)))
+        self._targets, self.place = targets[self.origins], technology.place
         shape = (len(settings.years), len(cohorts.stock), len(sizes))
         price_eur, fits = np.empty(shape), np.empty(shape, dtype=bool)
         for number, size in enumerate(sizes):
@@ -97,7 +101,7 @@ class Purchase(Option):
                 price_eur[now, :, number] = technology.price_eur(size, year)
         self._price_eur = price_eur.take(cohorts.type_of_home, axis=1)  # by year, home and size
         self._fits = fits.take(cohorts.type_of_home, axis=1)
-        goes_with = states.has.get(technology.goes_with, states.connected)
+        goes_with = states.has.get(technology.goes_with, states.connected)[self.origins]
         self._keen = np.outer(list(map(technology.keen_share, settings.years)), goes_with)
 
     def offer(self, now: int, outlook: Outlook) -> Offer:
@@ -106,7 +110,7 @@ class Purchase(Option):
         bill_eur = bills.electricity_eur
         if self.technology.gas_saved:
             bill_eur = bill_eur + bills.gas_eur
-        on_sale = self._targets, self._price_eur[now], self._fits[now]
+        on_sale = self.origins, self._targets, self._price_eur[now], self._fits[now]
         return Offer(*_best_sizes(bill_eur, *on_sale, self.technology.upkeep, self.annuity))
 
     def keen(self, now: int) -> Floats:
@@ -119,9 +123,8 @@ class Purchase(Option):
     def not_worth_renewing(self, now: int, outlook: Outlook) -> Flags:
         """Mark the owners who would not buy it again."""
         bills = outlook.over(self.technology.lifetime_years)
-        bill_eur = bills.electricity_eur + bills.gas_eur
-        cost_eur = self.yearly_eur(now)[:, self.size_owned]
-        return self.owners & ~(bill_eur[:, self.after_scrapping] > bill_eur + cost_eur)
+        owned = self.owners, self.size_owned, self.after_scrapping
+        return _not_paying(bills.electricity_eur, bills.gas_eur, self.yearly_eur(now), *owned)
 
     def _see_others(self, states: States) -> None:
         """Work out how the other technologies bear on this one's spread."""
@@ -139,26 +142,47 @@ class Purchase(Option):
 @kernel
 def _best_sizes(
     bill_eur: Floats,
+    origins: Ints,
     targets: Ints,
     price_eur: Floats,
     fits: Flags,
     upkeep: float,
     annuity: float,
 ) -> tuple[Ints, Floats, Floats, Floats]:
-    """Return the fields of an `Offer`. `targets` is by state and size; prices by home and size."""
-    target = np.zeros(bill_eur.shape, dtype=np.int64)
-    investment_eur, benefit_eur = np.zeros(bill_eur.shape), np.zeros(bill_eur.shape)
-    saving = np.full(bill_eur.shape, np.nan)
-    for home, state in np.ndindex(bill_eur.shape):
-        target[home, state], best_gain = state, 0.0
-        for size, after in enumerate(targets[state]):
-            if after == state or not fits[home, size]:
-                continue
-            price = price_eur[home, size]
-            benefit = bill_eur[home, state] - bill_eur[home, after] - upkeep * price
-            gain = benefit - price / annuity
-            if target[home, state] == state or gain > best_gain:
-                target[home, state], best_gain = after, gain
-                investment_eur[home, state], benefit_eur[home, state] = price, benefit
-                saving[home, state] = gain / max(bill_eur[home, state], _LEAST_BILL_EUR)
+    """Return the fields of an `Offer`. `targets` is by origin and size; prices by home and size."""
+    shape = len(bill_eur), len(origins)
+    target, saving = np.empty(shape, dtype=np.int64), np.full(shape, np.nan)
+    investment_eur, benefit_eur = np.zeros(shape), np.zeros(shape)
+    for home in range(len(bill_eur)):
+        bills = bill_eur[home]
+        for origin, state in enumerate(origins):
+            best, best_gain = state, 0.0
+            for size in range(targets.shape[1]):
+                price = price_eur[home, size]
+                benefit = bills[state] - bills[targets[origin, size]] - upkeep * price
+                gain = benefit - price / annuity
+                if fits[home, size] and (best == state or gain > best_gain):
+                    best, best_gain = targets[origin, size], gain
+                    investment_eur[home, origin], benefit_eur[home, origin] = price, benefit
+                    saving[home, origin] = gain / max(bills[state], _LEAST_BILL_EUR)
+            target[home, origin] = best
     return target, investment_eur, benefit_eur, saving
+
+
+@kernel
+def _not_paying(
+    electricity_eur: Floats,
+    gas_eur: Floats,
+    yearly_eur: Floats,
+    owners: Flags,
+    size: Ints,
+    scrapped: Ints,
+) -> Flags:
+    """Mark the owners to whom it saves no more than a new one costs."""
+    marked = np.zeros(gas_eur.shape, dtype=np.bool_)
+    for home in range(len(gas_eur)):
+        bills = electricity_eur[home] + gas_eur[home]
+        for state in range(len(owners)):
+            with_new_eur = bills[state] + yearly_eur[home, size[state]]
+            marked[home, state] = owners[state] & (bills[scrapped[state]] <= with_new_eur)
+    return marked

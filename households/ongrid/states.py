@@ -24,7 +24,9 @@ class States:
     def __init__(self, settings: HomeSettings, stock: Stock, profiles: Profiles) -> None:
         known = [kind(settings, stock, profiles) for kind in TECHNOLOGIES.values()]
         self.technologies = [technology for technology in known if technology.sizes()]
-        self.equipment = list(filter(self._is_possible, self._combinations()))
+        possible = list(filter(self._is_possible, self._combinations()))
+        kinds = list(dict.fromkeys(map(self._label, possible)))
+        self.equipment = sorted(possible, key=lambda one: kinds.index(self._label(one)))
         self._numbers = {frozenset(one.items()): n for n, one in enumerate(self.equipment)}
 
         # A home off the grid counts as having none of the equipment, and keeps its boiler.
@@ -49,10 +51,8 @@ class States:
         )
 
     def labels(self) -> list[str]:
-        """Return the name of the kinds of equipment that each state bought, whatever their size."""
-        on_sale = [technology for technology in self.technologies if technology.on_sale]
-        kinds = ([x.label for x in on_sale if x.name in one] for one in self.equipment)
-        return [*(" + ".join(kind) or NO_EQUIPMENT for kind in kinds), "off-grid"]
+        """Return the kinds of equipment that each state bought. Like states follow each other."""
+        return [*map(self._label, self.equipment), "off-grid"]
 
     def after_buying(self, technology: Technology, size: float) -> Ints:
         """Return where getting it takes each state: to itself, if it cannot."""
@@ -67,6 +67,10 @@ class States:
         """Return each state without this equipment, and without what needs it."""
         kept = (_without(one, technology.name) for one in self.equipment)
         return self._numbered([self._workable(one) for one in kept])
+
+    def _label(self, equipment: Equipment) -> str:
+        bought = (x.label for x in self.technologies if x.on_sale and x.name in equipment)
+        return " + ".join(bought) or NO_EQUIPMENT
 
     def _is_possible(self, equipment: Equipment) -> bool:
         places = [x.place for x in self.technologies if x.place and x.name in equipment]

@@ -146,7 +146,7 @@ def test_pv_that_a_home_owns_is_sunk_when_it_leaves(six_types):
     offer = setup.leaving.offer(0, Outlook([bills], [0], 0.03))
     whole_eur, needed_kwp = systems.investment_eur[1, 0], systems.pv_kwp[1, 0]
     expected = [whole_eur, whole_eur - 0.5 * 1860, whole_eur - needed_kwp * 1860]
-    assert offer.investment_eur[1, :-1] == approx(expected)
+    assert offer.investment_eur[1] == approx(expected)
 
 
 def test_lost_tax_and_poverty_by_hand(six_types):
