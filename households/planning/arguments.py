@@ -5,10 +5,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from gridspiral.core.arrays import Floats
 from gridspiral.core.errors import InputError
+from households.offgrid.reference import Storage
+from households.planning.meter import UNLIMITED_KW, Meter
 
+NO_BATTERY = Storage(0.0, 0.0, 1.0, 1.0)
 _LARGEST = 1e9  # of any power, energy or price
 
 
@@ -78,6 +82,33 @@ def check_times(**series: Any) -> None:
                 f"{name} and {other} have different times. Align them, or pass .to_numpy() to "
                 "pair them by position."
             )
+
+
+def meter(net_kw: Floats, buy_eur_per_kwh: ArrayLike, sell_eur_per_kwh: ArrayLike) -> Meter:
+    """Return each hour's terms, under which the surplus may be curtailed."""
+    buy = hourly("buy_eur_per_kwh", buy_eur_per_kwh, len(net_kw))
+    sell = hourly("sell_eur_per_kwh", sell_eur_per_kwh, len(net_kw))
+    if (above := sell > buy + 1e-12).any():
+        hour = above.argmax()
+        raise InputError(
+            f"sell_eur_per_kwh is above buy_eur_per_kwh in {above.sum()} of the hours, first in "
+            f"hour {hour} ({sell[hour]:g} against {buy[hour]:g}). Selling above buying makes the "
+            "problem non-convex. Check their order, or pass numpy.minimum(sell, buy)."
+        )
+    no_ceiling_kw = np.full(len(net_kw), UNLIMITED_KW)
+    return Meter(buy, np.minimum(sell, buy), np.maximum(-net_kw, 0), no_ceiling_kw)
+
+
+def battery(battery_kwh: float, battery_kw: float | None, round_trip: float) -> Storage:
+    """Return a battery that loses as much on the way in as on the way out."""
+    capacity_kwh = amount("battery_kwh", battery_kwh)
+    power_kw = capacity_kwh / 2 if battery_kw is None else amount("battery_kw", battery_kw)
+    share = numbers("round_trip", round_trip, "Give a share, such as 0.9.")
+    if share.ndim or not 0 < share <= 1:
+        raise InputError(f"round_trip is {round_trip}. Give a share above 0, up to 1, such as 0.9.")
+    each_way = float(np.sqrt(share))
+    has_battery = capacity_kwh and power_kw
+    return Storage(capacity_kwh, power_kw, each_way, each_way) if has_battery else NO_BATTERY
 
 
 def car_sessions(given: Any, hours: int, charger_kw: float) -> Floats:

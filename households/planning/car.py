@@ -1,4 +1,4 @@
-"""Three ways to charge one car, whose sessions do not overlap."""
+"""Three ways to charge a car: at once, in the cheapest hours, or with the lowest peak."""
 
 import numpy as np
 
@@ -13,29 +13,38 @@ def charge_on_arrival(hours: int, sessions: Floats, charger_kw: float) -> Floats
     car_kw = np.zeros(hours)
     for first, end, kwh in sessions:
         for hour in range(int(first), int(end)):
-            car_kw[hour] = min(kwh, charger_kw)
-            kwh -= car_kw[hour]
+            taken_kw = min(kwh, charger_kw - car_kw[hour])
+            car_kw[hour] += taken_kw
+            kwh -= taken_kw
     return car_kw
 
 
 @kernel
-def charge_cheaply(meter: Meter, load_kw: Floats, sessions: Floats, charger_kw: float) -> Floats:
-    """Return the power that is cheapest on top of a load. The earliest of equal hours wins."""
+def charge_cheaply(
+    meter: Meter, load_kw: Floats, sessions: Floats, charger_kw: float
+) -> tuple[Floats, Floats]:
+    """Return the power that is cheapest on top of a load, and the price of each session's last kWh.
+
+    The earliest of equal hours wins. A session that overlaps an earlier one gets what that leaves.
+    """
     car_kw, room_kw, price = np.zeros(len(load_kw)), np.empty(len(load_kw)), np.empty(len(load_kw))
-    for row in sessions:
+    last_eur_per_kwh = np.zeros(len(sessions))
+    for number, row in enumerate(sessions):
         first, end, kwh = int(row[0]), int(row[1]), row[2]
         for hour in range(first, end):
-            price[hour], room_kw[hour] = _next_step(meter, hour, load_kw[hour], charger_kw)
+            now_kw, spare_kw = load_kw[hour] + car_kw[hour], charger_kw - car_kw[hour]
+            price[hour], room_kw[hour] = _next_step(meter, hour, now_kw, spare_kw)
         while kwh > 1e-12:
             hour = first + int(price[first:end].argmin())
             if room_kw[hour] == 0:
-                break  # full power throughout, and short by a rounding error
+                break  # the charger is at full power throughout
+            last_eur_per_kwh[number] = price[hour]
             taken_kw = min(kwh, room_kw[hour])
             car_kw[hour] += taken_kw
             kwh -= taken_kw
             now_kw, spare_kw = load_kw[hour] + car_kw[hour], charger_kw - car_kw[hour]
             price[hour], room_kw[hour] = _next_step(meter, hour, now_kw, spare_kw)
-    return car_kw
+    return car_kw, last_eur_per_kwh
 
 
 @inner_kernel

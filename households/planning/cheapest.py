@@ -10,11 +10,15 @@ from gridspiral.core.errors import InputError
 from households.offgrid.reference import Storage
 from households.planning import arguments
 from households.planning.battery import battery_offers, plan_battery
+from households.planning.bound import relaxed_plan
+from households.planning.car import charge_cheaply, charge_on_arrival
 from households.planning.directions import EITHER, best_ways, close_other_ways
-from households.planning.meter import UNLIMITED_KW, Meter, curtail, hourly_cost_eur
+from households.planning.meter import Meter, curtail, total_cost_eur
 from households.planning.routes import route_cars
 
-_NO_BATTERY = Storage(0.0, 0.0, 1.0, 1.0)
+_SHORT_H = 31 * 24  # up to here, the joint plan takes too little time to save any
+_GAIN_LEFT = 0.0075  # by the bound; what is really left is mostly a tenth of this
+_ROUNDS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,52 +51,52 @@ def cheapest_plan(
     charges or discharges. `battery_kw` is half of `battery_kwh` unless given.
 
     A car session is `(first_hour, end_hour, kwh)`, and the car is gone in `end_hour`. Sessions
-    that overlap share the charger.
+    that overlap share the charger. With cars, a plan for more than 31 days may leave up to 0.75 %
+    of the gain over a home without a battery, whose cars charge on arrival.
     """
     net = arguments.hourly("net_kw", net_kw)
-    meter = _meter(net, buy_eur_per_kwh, sell_eur_per_kwh)
+    meter = arguments.meter(net, buy_eur_per_kwh, sell_eur_per_kwh)
     arguments.check_times(
         net_kw=net_kw, buy_eur_per_kwh=buy_eur_per_kwh, sell_eur_per_kwh=sell_eur_per_kwh
     )
-    battery = _battery(battery_kwh, battery_kw, round_trip)
+    battery = arguments.battery(battery_kwh, battery_kw, round_trip)
     charger_kw = arguments.amount("charger_kw", charger_kw)
     sessions = arguments.car_sessions(car_sessions, len(net), charger_kw)
 
     if not len(sessions):
-        return _plan_around(np.zeros(len(net)), meter, net, battery)
-    return _plan_with_cars(meter, net, battery, sessions, charger_kw)
+        return _plan_around(np.zeros(len(net)), meter, net, battery, _ways(meter, net, battery))
+    case = meter, net, battery, sessions, charger_kw
+    quick = _nearly_cheapest(*case) if len(net) > _SHORT_H else None
+    return quick or _jointly_cheapest(*case)
 
 
-def _meter(net_kw: Floats, buy_eur_per_kwh: ArrayLike, sell_eur_per_kwh: ArrayLike) -> Meter:
-    buy = arguments.hourly("buy_eur_per_kwh", buy_eur_per_kwh, len(net_kw))
-    sell = arguments.hourly("sell_eur_per_kwh", sell_eur_per_kwh, len(net_kw))
-    if (above := sell > buy + 1e-12).any():
-        hour = above.argmax()
-        raise InputError(
-            f"sell_eur_per_kwh is above buy_eur_per_kwh in {above.sum()} of the hours, first in "
-            f"hour {hour} ({sell[hour]:g} against {buy[hour]:g}). Selling above buying makes the "
-            "problem non-convex. Check their order, or pass numpy.minimum(sell, buy)."
-        )
-    no_ceiling_kw = np.full(len(net_kw), UNLIMITED_KW)
-    return Meter(buy, np.minimum(sell, buy), np.maximum(-net_kw, 0), no_ceiling_kw)
+def _nearly_cheapest(
+    meter: Meter, net_kw: Floats, battery: Storage, sessions: Floats, charger_kw: float
+) -> Plan | None:
+    """Plan battery and cars in turn, until a bound proves that little is left to gain, or give up.
+
+    The gain is that over a home without a battery, whose cars charge on arrival.
+    """
+    on_arrival_kw = charge_on_arrival(len(net_kw), sessions, charger_kw)
+    before_eur = total_cost_eur(meter, net_kw + on_arrival_kw)
+    _, prices = charge_cheaply(meter, net_kw, sessions, charger_kw)
+    for _ in range(_ROUNDS):
+        battery_kw, bound_eur = relaxed_plan(meter, net_kw, battery, sessions, charger_kw, prices)
+        car_kw, paid = charge_cheaply(meter, net_kw + battery_kw, sessions, charger_kw)
+        if min(car_kw.sum(), on_arrival_kw.sum()) < sessions[:, 2].sum() - 1e-7:
+            return None  # a session took the hours that an overlapping one needs
+        plan = _plan_around(car_kw, meter, net_kw, battery, _any_way(net_kw))
+        if plan.cost_eur - bound_eur <= _GAIN_LEFT * (before_eur - bound_eur):
+            return plan
+        prices = (prices + paid) / 2  # going all the way would overshoot
+    return None
 
 
-def _battery(battery_kwh: float, battery_kw: float | None, round_trip: float) -> Storage:
-    capacity_kwh = arguments.amount("battery_kwh", battery_kwh)
-    power_kw = (
-        capacity_kwh / 2 if battery_kw is None else arguments.amount("battery_kw", battery_kw)
-    )
-    share = arguments.numbers("round_trip", round_trip, "Give a share, such as 0.9.")
-    if share.ndim or not 0 < share <= 1:
-        raise InputError(f"round_trip is {round_trip}. Give a share above 0, up to 1, such as 0.9.")
-    each_way = float(np.sqrt(share))
-    has_battery = capacity_kwh and power_kw
-    return Storage(capacity_kwh, power_kw, each_way, each_way) if has_battery else _NO_BATTERY
-
-
-def _plan_with_cars(
+def _jointly_cheapest(
     meter: Meter, net_kw: Floats, battery: Storage, sessions: Floats, charger_kw: float
 ) -> Plan:
+    """Route the cars' energy through the battery's plan. It takes about ten times as long."""
+
     def plan_keeping(battery: Storage, ways: Ints) -> Plan:
         alone_kw = _battery_kw(meter, net_kw, battery, ways)
         car_kw, unserved = route_cars(meter, net_kw, battery, alone_kw, ways, sessions, charger_kw)
@@ -102,7 +106,7 @@ def _plan_with_cars(
                 f"need more than their one charger of {charger_kw:g} kW gives. Lower their kWh, "
                 "lengthen them, or raise charger_kw."
             )
-        return _plan_around(car_kw, meter, net_kw, battery)
+        return _plan_around(car_kw, meter, net_kw, battery, _ways(meter, net_kw + car_kw, battery))
 
     ways = _ways(meter, net_kw, battery)
     plan = plan_keeping(battery, ways)
@@ -114,7 +118,7 @@ def _plan_with_cars(
     busy_kw = np.zeros(len(net_kw))
     for first, end, kwh in sessions:
         busy_kw[int(first) : int(end)] = min(kwh, charger_kw)
-    heedless = plan_keeping(_NO_BATTERY, np.full(len(net_kw), EITHER))
+    heedless = plan_keeping(arguments.NO_BATTERY, _any_way(net_kw))
     plans, tried = [plan], [ways]
     for car_kw in (plan.car_kw, busy_kw, heedless.car_kw):
         ways = _ways(meter, net_kw + car_kw, battery)
@@ -124,20 +128,26 @@ def _plan_with_cars(
     return min(plans, key=lambda plan: plan.cost_eur)
 
 
-def _plan_around(car_kw: Floats, meter: Meter, net_kw: Floats, battery: Storage) -> Plan:
+def _plan_around(
+    car_kw: Floats, meter: Meter, net_kw: Floats, battery: Storage, ways: Ints
+) -> Plan:
     """Return the cheapest plan in which the cars charge like this."""
     load_kw = net_kw + car_kw
-    battery_kw = _battery_kw(meter, load_kw, battery, _ways(meter, load_kw, battery))
-    curtailed_kw = curtail(meter, load_kw + battery_kw)
-    grid_kw = load_kw + battery_kw + curtailed_kw
-    cost_eur = hourly_cost_eur(grid_kw, meter.buy_eur_per_kwh, meter.sell_eur_per_kwh).sum()
-    return Plan(grid_kw, battery_kw, car_kw, curtailed_kw, float(cost_eur))
+    battery_kw = _battery_kw(meter, load_kw, battery, ways)
+    load_kw += battery_kw
+    curtailed_kw, cost_eur = curtail(meter, load_kw), total_cost_eur(meter, load_kw)
+    return Plan(load_kw + curtailed_kw, battery_kw, car_kw, curtailed_kw, cost_eur)
+
+
+def _any_way(load_kw: Floats) -> Ints:
+    return np.full(len(load_kw), EITHER)
 
 
 def _ways(meter: Meter, load_kw: Floats, battery: Storage) -> Ints:
+    """Choose between charging and discharging, in the hours in which imports pay."""
     must_choose = meter.buy_eur_per_kwh < 0
     if battery.charge_efficiency == 1 or not must_choose.any():
-        return np.full(len(load_kw), EITHER)
+        return _any_way(load_kw)
     offers = battery_offers(meter, load_kw, battery, True)
     return best_ways(offers, battery.capacity_kwh, must_choose)
 
@@ -146,4 +156,5 @@ def _battery_kw(meter: Meter, load_kw: Floats, battery: Storage, ways: Ints) -> 
     offers = battery_offers(meter, load_kw, battery, True)
     if ways.any():
         close_other_ways(offers, ways)
-    return plan_battery(offers, battery, 0.0)
+    battery_kw, _ = plan_battery(offers, battery, 0.0)
+    return battery_kw

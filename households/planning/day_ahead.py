@@ -65,6 +65,7 @@ def _live(
         seen_kw[0], seen_pv_kw[0] = load_kw[hour], pv_kw[hour]
         terms = Meter(buy[day], sell[day], seen_pv_kw, ceiling_kw[day])
         offers = battery_offers(terms, seen_kw, battery, False)
-        battery_kw[hour] = plan_battery(offers, battery, stored_kwh)[0]
+        planned_kw, _ = plan_battery(offers, battery, stored_kwh)
+        battery_kw[hour] = planned_kw[0]
         stored_kwh += change_kwh(battery, battery_kw[hour])
     return battery_kw

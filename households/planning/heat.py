@@ -50,7 +50,7 @@ def plan_heat(meter: Meter, load_kw: Floats, heating: Heating) -> tuple[Floats, 
                 count = add_offer(offers, count, prices[step] / cop, -less_kw * cop)
         offers.first[hour + 1] = count
 
-    stored_kwh = best_changes_kwh(offers, heating.store_kwh, HEAT_KEPT_PER_HOUR, 0.0)
+    stored_kwh, _ = best_changes_kwh(offers, heating.store_kwh, HEAT_KEPT_PER_HOUR, 0.0)
     needed_kw = np.maximum(heating.demand_kw + stored_kwh / heating.cop, 0.0)
     if not heating.has_boiler:
         return needed_kw, np.zeros(hours)

@@ -7,7 +7,6 @@ import numpy as np
 from gridspiral.core.arrays import Floats
 from households.inputs.records import DAYS_IN_MONTH, HOURS
 from households.offgrid.reference import Storage
-from households.planning.meter import hourly_cost_eur
 
 MONTH_BOUNDS_H = 24 * np.cumsum((0, *DAYS_IN_MONTH))
 # Assumed: a house that holds 10 kWh a degree, and loses 0.2 kW more for each degree of preheating.
@@ -76,7 +75,7 @@ class Prices:
     def monthly_energy_eur(self, flows: Flows) -> Floats:
         """Return each month's cost of electricity and of the boiler's heat."""
         sell = np.minimum(self.sell_eur_per_kwh, self.buy_eur_per_kwh)
-        cost_eur = hourly_cost_eur(flows.grid_kw, self.buy_eur_per_kwh, sell)
+        cost_eur = flows.grid_kw * np.where(flows.grid_kw > 0, self.buy_eur_per_kwh, sell)
         cost_eur += flows.boiler_kw * self.boiler_eur_per_kwh
         return np.add.reduceat(cost_eur, MONTH_BOUNDS_H[:-1])
 

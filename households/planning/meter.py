@@ -31,7 +31,7 @@ def price_steps(meter: Meter, hour: int) -> tuple[tuple[float, ...], tuple[float
     middle_kw = ceiling_kw - free_kw if buy < 0 else 0.0
     return (
         (-UNLIMITED_KW, -free_kw, middle_kw, ceiling_kw, UNLIMITED_KW),
-        (sell, min(buy, 0.0), max(buy, 0.0), OVER_CEILING_EUR_PER_KWH),
+        (sell, max(min(buy, 0.0), sell), max(buy, 0.0), OVER_CEILING_EUR_PER_KWH),
     )
 
 
@@ -41,17 +41,34 @@ def on_step_kw(bounds_kw: tuple[float, ...], step: int, low_kw: float, high_kw: 
     return max(min(high_kw, bounds_kw[step + 1]) - max(low_kw, bounds_kw[step]), 0.0)
 
 
+@inner_kernel
+def _curtailed_kw(meter: Meter, hour: int, load_kw: float) -> float:
+    wanted_kw = meter.ceiling_kw[hour] if meter.buy_eur_per_kwh[hour] < 0 else 0.0
+    most_kw = meter.curtailable_kw[hour] if meter.sell_eur_per_kwh[hour] < 0 else 0.0
+    return min(max(wanted_kw - load_kw, 0.0), most_kw)
+
+
 @kernel
 def curtail(meter: Meter, load_kw: Floats) -> Floats:
     """Return the PV to switch off: what would cost money to export, or keeps out paid imports."""
     curtailed_kw = np.empty(len(load_kw))
     for hour in range(len(load_kw)):
-        wanted_kw = meter.ceiling_kw[hour] if meter.buy_eur_per_kwh[hour] < 0 else 0.0
-        most_kw = meter.curtailable_kw[hour] if meter.sell_eur_per_kwh[hour] < 0 else 0.0
-        curtailed_kw[hour] = min(max(wanted_kw - load_kw[hour], 0.0), most_kw)
+        curtailed_kw[hour] = _curtailed_kw(meter, hour, load_kw[hour])
     return curtailed_kw
 
 
-def hourly_cost_eur(grid_kw: Floats, buy_eur_per_kwh: Floats, sell_eur_per_kwh: Floats) -> Floats:
-    """Return what each hour's import costs, or less what its export earns."""
-    return grid_kw * np.where(grid_kw > 0, buy_eur_per_kwh, sell_eur_per_kwh)
+@inner_kernel
+def load_cost_eur(meter: Meter, hour: int, load_kw: float) -> float:
+    """Return what an hour's load costs, once PV is curtailed."""
+    grid_kw = load_kw + _curtailed_kw(meter, hour, load_kw)
+    buy, sell = meter.buy_eur_per_kwh[hour], meter.sell_eur_per_kwh[hour]
+    return max(grid_kw * buy, grid_kw * sell)
+
+
+@kernel
+def total_cost_eur(meter: Meter, load_kw: Floats) -> float:
+    """Return what the load of all hours costs, once PV is curtailed."""
+    cost_eur = 0.0
+    for hour in range(len(load_kw)):
+        cost_eur += load_cost_eur(meter, hour, load_kw[hour])
+    return cost_eur

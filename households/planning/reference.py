@@ -4,8 +4,7 @@ Tests and the benchmark hold the planner to this, with which it shares no step. 
 of hours, unless peaks are charged.
 """
 
-from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +12,6 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from gridspiral.core.arrays import Floats
 from households.inputs.records import MONTH_OF_HOUR
-from households.planning.cheapest import cheapest_plan
 from households.planning.home import HEAT_KEPT_PER_HOUR, Home, Prices
 
 
@@ -106,31 +104,6 @@ def least_bill_eur(home: Home, prices: Prices, one_way: bool = False) -> float:
 def _one_hot(rows: Any, count: int) -> sparse.csr_array:
     """Return a matrix of `count` rows, whose columns each have a one in their row."""
     return sparse.csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))), (count, len(rows)))
-
-
-class Race(NamedTuple):
-    """The planner and HiGHS on the same home-year."""
-
-    planner_seconds: float
-    highs_seconds: float
-    planner_eur: float
-    highs_eur: float
-
-
-def race(home: Home, prices: Prices, repeats: int = 20) -> Race:
-    """Time `cheapest_plan` (the median of `repeats`) and HiGHS, on a home's battery and car."""
-    net_kw = home.net_kw + home.pump_kw
-    buy, sell = prices.buy_eur_per_kwh, np.minimum(prices.sell_eur_per_kwh, prices.buy_eur_per_kwh)
-    round_trip = home.charge_efficiency * home.discharge_efficiency
-    equipment = home.battery_kwh, home.battery_kw, round_trip, home.sessions, home.charger_kw
-    seconds = []
-    for _ in range(repeats):
-        start = perf_counter()
-        plan = cheapest_plan(net_kw, buy, sell, *equipment)
-        seconds.append(perf_counter() - start)
-    start = perf_counter()
-    highs_eur = least_cost_eur(net_kw, buy, sell, *equipment)
-    return Race(float(np.median(seconds)), perf_counter() - start, plan.cost_eur, highs_eur)
 
 
 def least_cost_eur(

@@ -82,14 +82,14 @@ def _take_turns(
     car_kw, boiler_kw = np.zeros((2, HOURS))
     if len(home.sessions):
         others_kw = home.net_kw + pump_kw + battery_kw
-        car_kw = charge_cheaply(meter, others_kw, home.sessions, float(home.charger_kw))
+        car_kw, _ = charge_cheaply(meter, others_kw, home.sessions, float(home.charger_kw))
     load_kw = home.net_kw + car_kw
     if heating.most_kw and (heating.store_kwh or heating.has_boiler):
         pump_kw, boiler_kw = plan_heat(meter, load_kw + battery_kw, heating)
     load_kw += pump_kw
     if home.battery.power_kw:
         offers = battery_offers(meter, load_kw, home.battery, False)
-        battery_kw = plan_battery(offers, home.battery, 0.0)
+        battery_kw, _ = plan_battery(offers, home.battery, 0.0)
         load_kw += battery_kw
     curtailed_kw = curtail(meter, load_kw)
     return Flows(load_kw + curtailed_kw, car_kw, battery_kw, pump_kw, curtailed_kw, boiler_kw)

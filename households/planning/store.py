@@ -48,18 +48,23 @@ def add_offer(offers: Offers, count: int, eur_per_kwh: float, kwh: float) -> int
 @kernel
 def best_changes_kwh(
     offers: Offers, capacity_kwh: float, kept_share: float, stored_kwh: float
-) -> Floats:
-    """Return what goes into the store in each hour. It keeps `kept_share` from hour to hour."""
+) -> tuple[Floats, float]:
+    """Return what goes into the store in each hour, and what that costs.
+
+    The store keeps `kept_share` from hour to hour.
+    """
     target_kwh = _targets_kwh(offers, capacity_kwh, kept_share)
-    changes_kwh = np.empty(len(offers.first) - 1)
+    changes_kwh, cost_eur = np.empty(len(offers.first) - 1), 0.0
     for hour in range(len(changes_kwh)):
         stored_kwh = before_kwh = stored_kwh * kept_share
         for offer in range(offers.first[hour], offers.first[hour + 1]):
             kwh = offers.kwh[offer]
             lowest_kwh, highest_kwh = stored_kwh + min(kwh, 0.0), stored_kwh + max(kwh, 0.0)
-            stored_kwh = min(max(target_kwh[offer], lowest_kwh), highest_kwh)
+            level_kwh = min(max(target_kwh[offer], lowest_kwh), highest_kwh)
+            cost_eur += (level_kwh - stored_kwh) * offers.eur_per_kwh[offer]
+            stored_kwh = level_kwh
         changes_kwh[hour] = stored_kwh - before_kwh
-    return changes_kwh
+    return changes_kwh, cost_eur
 
 
 @kernel

@@ -17,8 +17,9 @@ from abm.runner import forget_results, run_on
 from abm.scenario import Scenario, load_scenario
 from experiments.checks.benchmark.baselines import microgrids_error, plain_choice
 from experiments.checks.benchmark.commands import cost_of
+from experiments.checks.benchmark.planner import race
 from experiments.reports.page import Report, Section
-from experiments.reports.tables import Table
+from experiments.reports.tables import Table, percent
 from experiments.studies import prosumer, thermal_storage
 from experiments.studies.prosumer.fronts import all_fronts
 from experiments.studies.prosumer.systems import Simulator
@@ -60,7 +61,7 @@ def benchmark_report(
     plain, ours = rows[0].seconds, rows[1].seconds
     settings = [word for assignment in assignments for word in ("--set", assignment)]
     commands = _commands(settings, plain, everything, tell)
-    rows += commands
+    rows += [*commands, *_planner(inputs, tell)]
     if everything:
         tell("Timing the studies' main cases")
         rows.append(Row("Prosumer: 12 cost fronts", _seconds(_cost_fronts), 3 * plain))
@@ -118,6 +119,14 @@ def _sizing(scenario: Scenario, inputs: Inputs, tell: Tell) -> Iterator[Row]:
     seconds = _seconds(lambda: microgrids_error(optimiser, sample))
     note = f"Scaled from {len(drawn)} systems; largest difference in backup: {error:.1g}"
     yield Row("Microgrids.py", seconds * count / len(drawn), note=note)
+
+
+def _planner(inputs: Inputs, tell: Tell) -> Iterator[Row]:
+    tell("Timing the planner and HiGHS")
+    for equipment in (["battery"], ["battery", "car"]):
+        ours, highs, share = race(inputs, equipment)
+        note = f"{highs / ours:.0f} times as fast as HiGHS; {percent(share, 2)} of its gain"
+        yield Row(f"A year's plan: {' and '.join(equipment)}", ours, highs / 300, note=note)
 
 
 def _commands(settings: Sequence[str], plain: float, everything: bool, tell: Tell) -> list[Row]:

@@ -6,8 +6,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gridspiral.core.errors import InputError
+from households.planning import arguments
+from households.planning.bound import relaxed_plan
 from households.planning.cheapest import cheapest_plan
-from households.planning.reference import least_cost_eur, race
+from households.planning.reference import least_cost_eur
 from households.planning.sample import sample
 
 
@@ -80,7 +82,9 @@ def test_measured_years_cost_what_highs_finds(zonnedael, equipment):
         case = home.net_kw, buy, prices.sell_eur_per_kwh, 10, 5, 0.9, home.sessions, 11
         plan = cheapest_plan(*case)
         check_limits(plan, *case)
-        assert plan.cost_eur == pytest.approx(least_cost_eur(*case), abs=0.01)
+        best = least_cost_eur(*case)
+        allowed = 0.002 * (cost_without_planning(*case) - best) if "car" in equipment else 0.01
+        assert plan.cost_eur == pytest.approx(best, abs=allowed)
 
 
 @pytest.mark.measured
@@ -97,10 +101,65 @@ def test_a_month_of_bare_market_prices_costs_what_highs_finds(zonnedael, equipme
     assert plan.cost_eur == pytest.approx(least_cost_eur(*case, one_way=True), abs=0.01)
 
 
-def test_the_race_sets_both_on_the_same_problem(built_in):
+def cost_without_planning(net, buy, sell, kwh, kw, round_trip, sessions, charger_kw):
+    """No battery, and cars that charge on arrival. The surplus may still be curtailed."""
+    car_kw = np.zeros(len(net))
+    for first, end, needed in sorted(sessions.tolist(), key=lambda session: session[0]):
+        for hour in range(int(first), int(end)):
+            taken = min(needed, charger_kw - car_kw[hour])
+            car_kw[hour] += taken
+            needed -= taken
+    grid_kw = net + car_kw + np.outer([0, 1], np.maximum(-net, 0))
+    grid_kw = np.vstack([grid_kw, np.clip(0, *grid_kw)])
+    return (grid_kw * np.where(grid_kw > 0, buy, sell)).min(axis=0).sum()
+
+
+@pytest.mark.parametrize("lowest_price", [0, -0.2])
+def test_no_plan_beats_the_bound_whatever_the_sessions_pay(lowest_price):
+    for seed in range(60):
+        net, buy, sell, *battery, sessions, charger_kw = case = random_case(
+            seed, True, lowest_price
+        )
+        terms = arguments.meter(net, buy, sell), net, arguments.battery(*battery)
+        prices = np.random.default_rng(seed).uniform(lowest_price, 0.3, len(sessions))
+        _, bound = relaxed_plan(*terms, sessions, charger_kw, prices)
+        assert bound < least_cost_eur(*case, one_way=lowest_price < 0) + 1e-4, seed
+
+
+@pytest.mark.parametrize("lowest_price", [0, -0.2])
+def test_the_shortcut_for_long_plans_leaves_no_more_than_it_promises(monkeypatch, lowest_price):
+    cases, inexact = [random_case(seed, True, lowest_price) for seed in range(400)], 0
+    for case in cases:
+        monkeypatch.setattr("households.planning.cheapest._SHORT_H", 1000)
+        try:
+            best = cheapest_plan(*case).cost_eur
+        except InputError:
+            continue
+        monkeypatch.setattr("households.planning.cheapest._SHORT_H", 0)
+        plan = cheapest_plan(*case)
+        check_limits(plan, *case)
+        left = plan.cost_eur - best
+        assert left < 0.0075 * max(cost_without_planning(*case) - best, 0) + 1e-4
+        inexact += left > 1e-4
+    assert inexact
+
+
+def test_a_year_with_a_car_needs_no_joint_plan(built_in, monkeypatch):
     [home], prices = sample(built_in, ["battery", "car"], 1)
-    result = race(home, prices, repeats=1)
-    assert result.planner_eur == pytest.approx(result.highs_eur, abs=0.01)
+    case = (
+        home.net_kw,
+        prices.buy_eur_per_kwh,
+        prices.sell_eur_per_kwh,
+        10,
+        5,
+        0.9,
+        home.sessions,
+        11,
+    )
+    monkeypatch.delattr("households.planning.cheapest.route_cars")
+    plan, best = cheapest_plan(*case), least_cost_eur(*case)
+    check_limits(plan, *case)
+    assert 0 <= plan.cost_eur - best < 0.001 * (cost_without_planning(*case) - best)
 
 
 def test_a_battery_buys_cheaply_what_it_will_need_after_losses():
