@@ -9,7 +9,9 @@ import numpy as np
 from gridspiral.core.arrays import Floats
 from tariffs.usage import Usage
 
-_TYPICAL = Usage(*np.array([3000.0, 2000, 800, 4, 3200, 1400, 1700]))  # a home with PV
+# A home with PV. Its exports come in cheap hours, so a legal minimum on their payment binds.
+_TYPICAL = Usage(*np.array([3000.0, 2000, 800, 4, 3200, 900, 1700]))
+_PEAKS_KW = np.arange(1011) / 10  # among which to look for a floor
 _RUNG = 1.3
 _NEGLIGIBLE = 0.02
 
@@ -32,11 +34,13 @@ class Signal(NamedTuple):
         cls, bill_eur: Callable[[Usage], Floats], boiler_heat: float, typical: Usage = _TYPICAL
     ) -> Self:
         """Read the prices off any bill, by adding one to each of a home's totals in turn."""
+        by_peak = bill_eur(Usage(*np.broadcast_arrays(*typical._replace(peak_kw=_PEAKS_KW))))
+        free_kw = _PEAKS_KW[by_peak == by_peak[0]].max() if by_peak[-1] > by_peak[0] else 0.0
+        # A home below the floor would show no price for the peak.
+        typical = typical._replace(peak_kw=np.maximum(typical.peak_kw, free_kw + _PEAKS_KW[1]))
         fields = len(typical)
         bills = bill_eur(Usage(*np.array(typical)[:, None] + np.eye(fields, fields + 1)))
         more = Usage(*np.nan_to_num(bills[:-1] - bills[-1]))
-        peaks_kw = np.arange(0, float(typical.peak_kw) + 0.1, 0.1)
-        by_peak = bill_eur(Usage(*np.broadcast_arrays(*typical._replace(peak_kw=peaks_kw))))
         prices = (
             more.import_kwh + more.priced_import_kwh,
             more.priced_import_kwh,
@@ -46,7 +50,7 @@ class Signal(NamedTuple):
             -more.priced_export_kwh,
             boiler_heat,
             more.peak_kw,
-            peaks_kw[by_peak == by_peak[0]].max(initial=0) if more.peak_kw > 0 else 0,
+            free_kw,
         )
         return cls(*map(float, prices))
 

@@ -1,9 +1,9 @@
 """The terms of two grid tariffs as their regulators wrote them."""
 
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
 from gridspiral.core.settings import Settings, setting
 
@@ -58,6 +58,12 @@ class Nl2029Terms(Settings):
             raise ValueError(f"must list a weight for each of the 24 hours, not {len(weights)}")
         return weights
 
+    @model_validator(mode="after")
+    def _charges_some_hour(self) -> Self:
+        if not np.any(self.weights()):
+            raise ValueError("at least one hour's weight must be above 0, or no kWh is charged")
+        return self
+
     def weights(self) -> tuple[tuple[float, ...], ...]:
         """Return the weight of a kWh, by month and hour of the local clock."""
         winter = self.winter_weights or _by_hour(_WINTER[self.version])
@@ -72,7 +78,8 @@ class FlemishTerms(Settings):
     quarter_hour_ratio: float = setting(
         1.6,
         "ratio",
-        "A month's highest quarter-hour against its highest hour",
+        "A month's highest quarter-hour against its highest hour. It overstates the peak of a car "
+        "or a battery, which is flat within the hour",
         "Measured on Liander's Zonnedael homes",
         low=1,
         high=4,

@@ -17,12 +17,13 @@ from scipy.special import ndtri
 from gridspiral.core.arrays import Floats, Ints
 from gridspiral.core.errors import InputError
 from households.inputs.builtin import DATA, WEEKDAYS, YEAR, coefficients, day_kinds
-from households.inputs.records import DAYS, HOURS
+from households.inputs.records import DAYS, HOURS, MONTH_OF_HOUR
 from households.inputs.series.clock import clock_changes, year_start
 
 BLOCK_H = 3  # arrivals within such a block of the clock share a distribution of stays
 STAY_QUANTILES = (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99)
 _LONG_STAY_H = 6  # beyond this, a longer stay takes no more energy
+_TYPICAL_OF = 21  # years
 _POOL = 2000  # sessions for each day of the week
 
 
@@ -45,6 +46,21 @@ def sessions(annual_kwh: float, charger_kw: float, rng: np.random.Generator) -> 
     first, end = _lengthened(first, end, ceil(annual_kwh / charger_kw))
     kwh = _shared_out(annual_kwh, pool_kwh[drawn], charger_kw * (end - first))
     return np.column_stack([first, end, kwh])
+
+
+def typical_sessions(annual_kwh: float, charger_kw: float, rng: np.random.Generator) -> Floats:
+    """Return the median of some cars' years, by the power of each month's most hurried session.
+
+    That sets a steered car's fee by the peak, and varies too much for one draw to stand for all.
+    """
+
+    def needed_kw(year: Floats) -> float:
+        (first, end, kwh), monthly_kw = year.T, np.zeros(12)
+        np.maximum.at(monthly_kw, MONTH_OF_HOUR[first.astype(np.int64)], kwh / (end - first))
+        return float(monthly_kw.mean())
+
+    years = [sessions(annual_kwh, charger_kw, rng) for _ in range(_TYPICAL_OF)]
+    return sorted(years, key=needed_kw)[_TYPICAL_OF // 2]
 
 
 def on_arrival_kw(sessions: Floats, charger_kw: float) -> Floats:

@@ -205,7 +205,9 @@ class Archetypes(Meters):
         shape = profiles.loads[homes[MONTH_OF_HOUR], 0, np.arange(HOURS)]
         annual_kwh, charger_kw, seed = physics.car
         rng = np.random.default_rng([seed, 6, round(use_kwh)])
-        return use_kwh * shape / shape.sum(), car_sessions.sessions(annual_kwh, charger_kw, rng)
+        return use_kwh * shape / shape.sum(), car_sessions.typical_sessions(
+            annual_kwh, charger_kw, rng
+        )
 
 
 def _between(

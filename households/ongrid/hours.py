@@ -86,7 +86,8 @@ def make_clock(blocks: TimeBlocks, price: Floats) -> Clock:
     years, (start, end) = len(price) // HOURS, blocks.window
     length = end - start if end >= start else end - start + 24  # it may run past midnight
     in_window = (O_CLOCK - start) % 24 < length
-    weight = np.array(blocks.weights)[MONTH_OF_HOUR, O_CLOCK]
+    month = np.where(O_CLOCK == 0, np.roll(MONTH_OF_HOUR, -1), MONTH_OF_HOUR)  # on that clock too
+    weight = np.array(blocks.weights)[month, O_CLOCK]
     return Clock(np.tile(in_window, years).astype(float), price, np.tile(weight, years))
 
 
