@@ -8,16 +8,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from abm.downscaling import by_municipality
 from abm.history import History
 from abm.idle import setting_notes
 from abm.indicators import Ledger, indicators, ratio
 from abm.ledger import Accountant
+from abm.place import PlaceResult
 from abm.reported import Reported
+from abm.scenario import Scenario
 from abm.setup import Setup
 from gridspiral._loading import load
 from gridspiral.core.arrays import Floats
+from gridspiral.core.errors import InputError
+from households.inputs import recorded
 from households.inputs.records import HOURS
 from households.inputs.sources import Source
+from households.ongrid.building import with_dwellings
 from households.ongrid.cohorts import TENURES
 from households.ongrid.hours import O_CLOCK
 from households.ongrid.states import BARE, CONNECTED
@@ -97,7 +103,12 @@ class Result(Reported):
         """Return the indicators by year and any of these groups.
 
         They are `dwelling`, `province`, `operator`, `tenure`, `income` and `technology`.
+        `municipality` stands alone, and has only the indicators that can be shared out.
         """
+        if groups == ("municipality",):
+            return self._municipalities.copy()
+        if "municipality" in groups:
+            raise InputError("Results are shared out by municipality alone. Give no other group.")
         stock, technologies = self._setup.stock, self._accountant.sums.technologies
         kind, tenure, technology = np.indices(self._ledger["connected"].shape[1:]).reshape(3, -1)
         bands = np.digitize(stock.income_eur, _INCOME_BORDERS_EUR)[kind, tenure]
@@ -119,6 +130,10 @@ class Result(Reported):
         figures = indicators(self._ledger, names.get_indexer(cells))
         return rows.join(pd.DataFrame({name: x.ravel() for name, x in figures.items()}))
 
+    def place(self, name: str) -> PlaceResult:
+        """Return the results of a province or a municipality, by its name or code."""
+        return PlaceResult(self, name)
+
     @cached_property
     def headline(self) -> dict[str, float]:
         """The run in a few numbers, as a row of `sweep.csv`. NaN marks what does not exist."""
@@ -135,6 +150,15 @@ class Result(Reported):
     @cached_property
     def _ledger(self) -> Ledger:
         return self._accountant.ledger()
+
+    @cached_property
+    def _municipalities(self) -> pd.DataFrame:
+        return self._shared_out(self.scenario)
+
+    def _shared_out(self, scenario: Scenario) -> pd.DataFrame:
+        # The municipalities' dwellings are those of the last recorded year.
+        stock = with_dwellings(self._setup.stock, recorded.dwellings().iloc[-1])
+        return by_municipality(scenario, stock, self._ledger)
 
     @property
     def _price_eur_per_kwh(self) -> Floats:

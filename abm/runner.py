@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from abm.idle import setting_notes
 from abm.model import run_all_years
+from abm.place import check_places
 from abm.results import Result
 from abm.scenario import Scenario, ScenarioLike, load_scenario
 from abm.setup import Setup, meters_of
@@ -26,7 +27,9 @@ def run(scenario: ScenarioLike = "base", *, progress: Progress | None = None) ->
     for note in setting_notes([scenario]):
         logging.getLogger("gridspiral").warning("Note: %s", note)
     tell("Reading the inputs")
-    return run_on(scenario, load_inputs(scenario.inputs), tell)
+    inputs = load_inputs(scenario.inputs)
+    check_places(scenario, inputs.stock)
+    return run_on(scenario, inputs, tell)
 
 
 def run_on(scenario: Scenario, inputs: Inputs, tell: Progress = lambda stage: None) -> Result:

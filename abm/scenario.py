@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from abm.configuration.reading import configure, flatten, read_toml
 from abm.rules import Decision
-from abm.settings import Emissions, Income
+from abm.settings import Emissions, Income, Places
 from gridspiral.core.errors import InputError, did_you_mean
 from gridspiral.core.settings import setting
 from households.ongrid.settings import HomeSettings
@@ -33,6 +33,7 @@ class Scenario(HomeSettings):
     price_cap: PriceCap = PriceCap()
     income: Income = Income()
     emissions: Emissions = Emissions()
+    places: Places = Places()
 
 
 ScenarioLike = str | PathLike[str] | Scenario

@@ -17,14 +17,16 @@ from abm.runner import run
 from abm.scenario import Scenario, load_scenario
 from experiments.reports.charts import Chart, shortened
 from experiments.reports.compare import compare_report
+from experiments.reports.drawing.geography import areas
+from experiments.reports.drawing.maps import Map, scale_of
+from experiments.reports.drawing.panels import Panels
 from experiments.reports.finding import finding
 from experiments.reports.headline import scaled
 from experiments.reports.run import run_report
 from experiments.reports.side_by_side import affordability, connections, differences, emissions
 from experiments.reports.tables import Table
-from experiments.reports.tile_map import tile_map
+from experiments.reports.where import boundaries_of
 from experiments.storage.csv_files import csv_text
-from households.inputs.provinces import PROVINCES
 
 # Every browser tab has its own threads, but the model's caches and Matplotlib's style are shared.
 _RUNNING, _DRAWING = Lock(), Lock()
@@ -108,10 +110,10 @@ def province_map(shown: Answer, measure: str, year: int) -> Drawn:
             for label, result in _labelled(shown.now, shown.pinned).items()
         }
     )
-    names = ", ".join(f"{code}\xa0{name}" for code, name in PROVINCES.items())
-    caption = f"Lighter is higher, on one scale for all years. Grey has no figure. {names}."
-    maps, scale = dict(figures.loc[year].items()), (figures.min(axis=None), figures.max(axis=None))
-    return _drawn(tile_map("provinces", f"{measure} in {year}", caption, maps, scale))
+    provinces, scale = areas("province", boundaries_of(shown.now)[0]), scale_of(figures.stack())
+    maps = Panels({label: Map(one, provinces, scale) for label, one in figures.loc[year].items()})
+    caption = "Lighter is higher, on one scale for all years. Grey has no figure."
+    return _drawn(Chart("provinces", f"{measure} in {year}", caption, figures.loc[year], maps))
 
 
 def tables_zip(shown: Answer) -> bytes:

@@ -9,6 +9,7 @@ import typer
 
 from experiments import studies
 from experiments.cli.options import Assignments, Out, ScenarioName, chosen_scenario, overrides
+from experiments.cli.places import Places, show_places, with_places
 from experiments.reports.terminal import show_finding, show_notes, show_tables, stages
 from experiments.storage.folders import check_folder, default_folder
 from experiments.studies import STUDIES
@@ -24,9 +25,14 @@ ScenarioOption = Annotated[str, typer.Option(help="A built-in name, or a TOML fi
 AsJson = Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")]
 
 
-def run(scenario: ScenarioName = "base", assignments: Assignments = None, out: Out = None) -> None:
+def run(
+    scenario: ScenarioName = "base",
+    assignments: Assignments = None,
+    out: Out = None,
+    places: Places = None,
+) -> None:
     """Run one scenario, and write its report and tables."""
-    settings = chosen_scenario(scenario, assignments)
+    settings = with_places(chosen_scenario(scenario, assignments), places)
     folder = out or default_folder(settings.name)
     check_folder(folder, "run", ["years.csv", "households.csv", "scenario.toml"])
     with stages() as tell, ThreadPoolExecutor(1) as background:
@@ -34,13 +40,16 @@ def run(scenario: ScenarioName = "base", assignments: Assignments = None, out: O
         from households.inputs.assemble import load_inputs
 
         reading = background.submit(load_inputs, settings.inputs)  # while the imports below run
+        from abm.place import check_places
         from abm.runner import run_on
         from experiments.reports.finding import finding
 
+        check_places(settings, reading.result().stock)
         result = run_on(settings, reading.result(), tell)
         tell("Writing the report")
         result.save(folder)
     show_finding(finding(result), result.sources, folder, result.notes)
+    show_places(settings, folder)
 
 
 def size(

@@ -47,12 +47,14 @@ class Report:
     key_figures: Table | None = None  # a label and a figure in each row, for a notebook
     notes: Sequence[str] = ()  # on settings that had no effect
     leads: int = 1  # how many sentences of the finding stand out
+    pages: Mapping[str, "Report"] = field(default_factory=dict)  # further pages, by stem
 
     @property
     def charts(self) -> list[Chart]:
-        """Every chart, in order."""
+        """Every chart, in order, with those of the further pages."""
         parts = (part for section in self.sections for part in section.parts)
-        return [part for part in parts if isinstance(part, Chart)]
+        further = (chart for page in self.pages.values() for chart in page.charts)
+        return [*(part for part in parts if isinstance(part, Chart)), *further]
 
     @property
     def shown_tables(self) -> list[Table]:
@@ -87,5 +89,6 @@ class Report:
         files = {f"{stem}.csv": csv_text(table) for stem, table in self.tables.items()}
         files |= {f"figures/{chart.name}.csv": csv_text(chart.data) for chart in self.charts}
         files |= {**self.texts, "report.html": self.html()}
+        files |= {f"{stem}.html": page.html() for stem, page in self.pages.items()}
         facts = {**self.facts, "inputs": [asdict(source) for source in self.sources]}
         write_folder(folder, command, files, facts)

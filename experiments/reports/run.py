@@ -13,7 +13,9 @@ from experiments.reports.charts import bars, heat_map, lines, wide_table
 from experiments.reports.finding import finding, paying_years, spiral_finding
 from experiments.reports.headline import headline_table
 from experiments.reports.page import Part, Report, Sections, laid_out
+from experiments.reports.place import place_report
 from experiments.reports.tables import Table, percent, readable
+from experiments.reports.where import map_parts
 from experiments.reports.who_pays import who_pays
 
 TYPICAL_KWH = 3300
@@ -30,10 +32,15 @@ def run_report(result: Result) -> Report:
     headline = {name: None if np.isnan(x) else x for name, x in result.headline.items()}
     name, bought = result.scenario.name, has_equipment(result)
     labelled = {stem: table.assign(scenario=name) for stem, table in tables.items() if bought}
+    pages = {f"place_{x}": place_report(result.place(x)) for x in result.scenario.places.pages}
+    tables |= {stem: page.tables[stem] for stem, page in pages.items()}
+    if result.scenario.places.municipalities:
+        tables["by_municipality"] = result.by("municipality")
     sections: Sections = {
         "Who leaves, and when": _connections(result, tables),
         "Staying, and buying less": adoption_parts(result) if bought else [],
         "Who pays": who_pays({name: result}, labelled) if bought else [],
+        "Where": map_parts(result),
         "The price of staying and of leaving": _prices(result),
         "The spiral": _spiral(result, tables),
         "Affordability": _affordability(result, tables["by_tenure"]),
@@ -49,6 +56,7 @@ def run_report(result: Result) -> Report:
         texts={"scenario.toml": to_toml(result.scenario)},
         facts={"scenario": name, "seed": result.scenario.seed, "headline": headline},
         notes=result.notes,
+        pages=pages,
         key_figures=headline_table("Key figures", pd.DataFrame([result.headline])),
     )
 

@@ -111,7 +111,7 @@ class StoredResult(Result):
         """The scenario run anew, provided that it still gives the stored years."""
         lack = f"{self._folder} does not hold that table, and its scenario"
         try:
-            again = run(self.scenario)
+            again = run(load_scenario(self.scenario, {"places.boundaries": None}))
         except InputError as error:
             raise InputError(f"{lack} cannot be run: {error}") from None
         years = again.years.reindex(columns=self.years.columns)

@@ -33,7 +33,7 @@ _FLAT, _ROW, _SEMI = 0, 1, 2
 _PBL_KINDS = ("apartment", "mid_terrace", "corner_or_semi", "detached")
 _PBL_BANDS = ("to 1964", "1965-1984", "1985-2004", "from 2005")
 # The share of each band's years (columns) that lies in each age class (rows).
-_BANDS_IN_CLASSES = np.array([[1, 0, 0, 0], [0, 0.5, 0, 0], [0, 0.5, 0.35, 0], [0, 0, 0.65, 1]])
+BANDS_IN_CLASSES = np.array([[1, 0, 0, 0], [0, 0.5, 0, 0], [0, 0.5, 0.35, 0], [0, 0, 0.65, 1]])
 _CORNER_SHARE = 0.25  # of row houses
 
 
@@ -83,7 +83,7 @@ def _listed_by_pbl(thesis_homes: Floats) -> tuple[Floats, Floats]:
 
 
 def _in_classes(by_band: Floats) -> Floats:
-    return np.tensordot(_BANDS_IN_CLASSES, by_band, axes=1)
+    return np.tensordot(BANDS_IN_CLASSES, by_band, axes=1)
 
 
 def _with_new_homes(listed: Floats, newest: Floats) -> Floats:

@@ -8,6 +8,7 @@ from abm.runner import run
 from abm.scenario import load_scenario
 from experiments.checks.validation.adoption import adoption_tables, through_record
 from experiments.checks.validation.generators import generator_table, peak_table
+from experiments.checks.validation.municipal_pv import PREDICTED, municipal_pv_table
 from experiments.checks.validation.thesis import table_errors, thesis_tables
 from experiments.checks.validation.thresholds import threshold_table
 from experiments.reports.page import Report, Section
@@ -49,6 +50,9 @@ def validation_report(
             return [*thesis_tables(overrides), threshold_table(overrides)]
         if part == "adoption":
             return adoption_tables(run(through_record(load_scenario("nl-today"))))
+        if part == "municipalities":
+            until = {"end_year": PREDICTED + 1}
+            return [municipal_pv_table(run(load_scenario("nl-today", until)))]
         files = base.scenario.inputs
         homes = files.homes or (data / HOMES if data else None)
         return [generator_table(files.weather, homes), peak_table(homes, files.homes_unit)]

@@ -2,7 +2,6 @@
 
 import socket
 
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -18,8 +17,6 @@ from experiments.app.answers import (
     threshold_change_seconds,
 )
 from experiments.app.controls import Scale, groups, with_typed
-from experiments.reports.tile_map import TILES, tile_map
-from households.inputs.provinces import PROVINCES, stations
 
 THRESHOLD = Scale("decision.owner_threshold", low=-0.5, high=1, step=0.01)
 
@@ -97,21 +94,6 @@ def test_the_benchmark_draws_every_figure_each_time(six_types, monkeypatch):
     threshold_change_seconds(six_types())
     names = ["connections", "grid_fee", "affordability_on_grid", "emissions", "provinces"]
     assert drawn == 3 * names
-
-
-def test_tiles_lie_as_the_provinces_do():
-    assert TILES.keys() == PROVINCES.keys()
-    assert len(set(TILES.values())) == 12
-    places = pd.DataFrame(stations()).groupby("province")[["longitude", "latitude"]].mean()
-    tiles = pd.DataFrame(TILES, ["column", "row"]).T
-    assert tiles["column"].corr(places["longitude"]) > 0.85
-    assert tiles["row"].corr(places["latitude"]) < -0.85
-
-
-def test_tiles_take_their_colour_from_the_given_scale():
-    svg = tile_map("map", "", "", {"One": pd.Series({"GR": 10.0, "ZL": 0.0})}, (0, 20)).svg()
-    assert "#21918c" in svg  # the middle of viridis
-    assert "#fde725" not in svg  # its top
 
 
 def test_without_the_extra_the_command_says_how_to_install_it(command, monkeypatch):
