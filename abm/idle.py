@@ -95,7 +95,8 @@ def _on_grid(scenario: Scenario) -> Iterator[Need]:
     yield "options.hybrid = true", options.hybrid, "hybrid.*"
     yield "options.pv, heat_pump or hybrid", pumps or options.pv, "options.recorded_start"
     yield "options.district_heat = true", options.district_heat, "building.district_heat_share"
-    yield "homes that leave gas", options.heat_pump or options.district_heat, "gas.removal_eur"
+    without_gas = "gas.removal_eur building.gas_share"
+    yield "homes that leave gas", options.heat_pump or options.district_heat, without_gas
 
     drives = by_year(scenario.cars.fleet, years).any()
     yield "a cars.fleet above 0", drives, "cars.home_* cars.can_charge cars.charger_kw"

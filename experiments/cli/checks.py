@@ -48,14 +48,18 @@ def calibrate(
     scenario: Annotated[str, typer.Argument(metavar="[SCENARIO]")] = "nl-today",
     assignments: Assignments = None,
     out: Out = None,
+    until: Annotated[
+        int, typer.Option(metavar="YEAR", help="The last year of the record that the fit may see.")
+    ] = 2024,
 ) -> None:
-    """Refit the three parameters of adoption to the recorded home PV of 2019–2022."""
+    """Refit the spread of PV and heat pumps, and household use, to the record since 2019."""
     settings, folder = chosen_scenario(scenario, assignments), out or default_folder("calibration")
     check_folder(folder, "calibrate")
     with stages() as tell:
         from experiments.checks import calibration
+        from experiments.checks.calibration_report import calibration_report
 
-        report = calibration.calibration_report(settings, calibration.calibrate(settings, tell))
+        report = calibration_report(settings, calibration.calibrate(settings, until, tell), tell)
     _show(report, folder, "calibrate")
 
 

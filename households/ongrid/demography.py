@@ -22,11 +22,15 @@ class Demography:
         self._newest = newest_types(cohorts.stock)[cohorts.type]
         self._new_shares = cohorts.of(new_home_shares(cohorts.stock)) / cohorts.shape[2]
 
-        self._new_home = np.zeros(len(states))  # the share of new homes in each state
+        without_gas = np.zeros(len(states))
         for technology in states.technologies:
             state = states.after_buying(technology, min(technology.sizes()))[BARE]
-            self._new_home[state] += technology.new_home_share
-        self._new_home[BARE] = max(1 - self._new_home.sum(), 0)
+            without_gas[state] += technology.new_home_share
+        # The share of each year's new homes in each state.
+        self._new_home = np.outer(
+            1 - by_year(settings.building.gas_share, settings.years), without_gas
+        )
+        self._new_home[:, BARE] = np.maximum(1 - self._new_home.sum(axis=1), 0)
         self._given = [
             (
                 states.has[x.name] * 1.0,
@@ -65,7 +69,8 @@ class Demography:
         old = is_old @ homes[:, CONNECTED].sum(axis=1)
         demolished = min(max(self._settings.building.demolition * old, -self._added[now]), old)
         homes[:, CONNECTED] *= 1 - is_old[:, None] * (demolished / max(old, 1e-300))
-        built = np.outer(max(self._added[now] + demolished, 0) * self._new_shares, self._new_home)
+        number = max(self._added[now] + demolished, 0)
+        built = np.outer(number * self._new_shares, self._new_home[now])
         homes += built
         return built, demolished
 

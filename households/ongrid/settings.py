@@ -144,7 +144,7 @@ class Hybrid(Settings):
 
 
 class Building(Settings):
-    """Building and demolition. New homes are of the newest age class, and have no gas."""
+    """Building and demolition. New homes are of the newest age class."""
 
     dwellings: Trajectory = setting(
         8_274_000.0,
@@ -156,10 +156,18 @@ class Building(Settings):
     demolition: float = setting(
         0.0, "fraction a year", "Older homes that are demolished", _NONE, low=0, high=0.1
     )
+    gas_share: Trajectory = setting(
+        0.0,
+        "fraction",
+        "New homes that still get a boiler",
+        "The law allows it only on permits from before July 2018",
+        low=0,
+        high=1,
+    )
     district_heat_share: float = setting(
         0.3,
         "fraction",
-        "New homes on district heat. The others get a heat pump",
+        "New homes without gas that are on district heat. The others get a heat pump",
         "Assumed, from the growth in CBS table 84948NED",
         low=0,
         high=1,

@@ -29,12 +29,21 @@ def test_any_year_starts_from_its_record(start, dwellings, pv_homes, heat_pumps)
 
 
 def test_new_homes_have_no_gas(years):
-    table = years(heat_pump__deciding_share=0, building__demolition=0, end_year=2030)
+    table = years(
+        heat_pump__deciding_share=0, building__demolition=0, end_year=2030, building__gas_share=0
+    )
     assert table["gas_connected"].tolist() == approx([table["gas_connected"].iloc[0]] * 12)
     added = table.loc[2030] - table.loc[2019]
     assert added["connected"] == approx(100_000 * (8608 / 7815 - 1))
     assert added["district_heat_homes"] == approx(0.3 * added["connected"])
     assert added["heat_pump_homes"] == approx(0.7 * added["connected"])
+
+
+def test_new_homes_on_older_permits_get_a_boiler(years):
+    permits = {"building__gas_share": {2019: 0.25, 2020: 0}, "building__demolition": 0}
+    added = years(heat_pump__deciding_share=0, end_year=2021, **permits).diff().loc[2020:]
+    assert (added["gas_connected"] / added["connected"]).tolist() == approx([0.25, 0], abs=1e-9)
+    assert (added["heat_pump_homes"] / added["connected"]).tolist() == approx([0.525, 0.7])
 
 
 def test_no_more_homes_change_their_heating_than_decide(years):

@@ -6,7 +6,7 @@ from typing import Any
 
 from abm.runner import run
 from abm.scenario import load_scenario
-from experiments.checks.validation.adoption import adoption_tables, through_record
+from experiments.checks.validation.adoption import adoption_tables
 from experiments.checks.validation.generators import generator_table, peak_table
 from experiments.checks.validation.municipal_pv import PREDICTED, municipal_pv_table
 from experiments.checks.validation.thesis import table_errors, thesis_tables
@@ -49,7 +49,7 @@ def validation_report(
         if part == "thesis":
             return [*thesis_tables(overrides), threshold_table(overrides)]
         if part == "adoption":
-            return adoption_tables(run(through_record(load_scenario("nl-today"))))
+            return adoption_tables(load_scenario("nl-today"))
         if part == "municipalities":
             until = {"end_year": PREDICTED + 1}
             return [municipal_pv_table(run(load_scenario("nl-today", until)))]

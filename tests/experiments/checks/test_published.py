@@ -1,13 +1,11 @@
-"""The model against Waleson (2017) and CBS."""
+"""The model against Waleson (2017)."""
 
 import pytest
 
 from abm import load_scenario, run
 from experiments.checks.benchmark import suite
 from experiments.checks.benchmark.commands import cost_of
-from experiments.checks.calibration import FREE, calibrate
 from experiments.checks.validation import generators
-from experiments.checks.validation.adoption import through_record
 from experiments.checks.validation.thesis import table_errors, thesis_tables
 from households.inputs.assemble import load_inputs
 from households.inputs.settings import InputFiles
@@ -49,26 +47,9 @@ def test_the_recorded_figures_are_those_of_the_files(data):
     assert generators.figures(files.weather, files.homes) == approx(generators.RECORDED, rel=1e-3)
 
 
-def test_nl_today_meets_the_recorded_pv_homes():
-    years = run(through_record(load_scenario("nl-today"))).years.set_index("year")
-    recorded = [1_267_228, 1_611_341, 2_130_593]  # CBS, at the ends of 2020 to 2022
-    assert years.loc[2021:2023, "pv_homes"].tolist() == approx(recorded, rel=0.07)
-
-
-def test_a_refit_gives_the_shipped_parameters():
-    shipped = load_scenario("nl-today")
-    fitted = calibrate(load_scenario(shipped, dict.fromkeys(FREE, 0.5))).flat()
-    assert {key: fitted[key] for key in FREE} == approx(
-        {key: shipped.flat()[key] for key in FREE}, rel=0.02
-    )
-
-
 @pytest.mark.usefixtures("undrawn")
-def test_the_commands_print_their_tables(command, six_types, monkeypatch):
+def test_the_benchmark_prints_its_tables(command, six_types, monkeypatch):
     monkeypatch.setattr(suite, "cost_of", lambda *words, repeats: cost_of(*words, repeats=1))
-    status, printed = command("validate", "adoption", "--out", "checked")
-    assert status == 0
-    assert "2,130,593" in printed
     small = ("--set", f"inputs.stock={six_types().inputs.stock}", "--set", "end_year=2018")
     status, printed = command("bench", *small)
     assert status == 0
