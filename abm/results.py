@@ -32,6 +32,9 @@ from tariffs.usage import Usage
 _COUNTS = ("connected", "off_grid", "defections")
 _INCOME_BORDERS_EUR = (25_000, 35_000, 45_000, 55_000)
 _INCOME_BANDS = ("under €25k", "€25–35k", "€35–45k", "€45–55k", "€55k and over")
+# Most of today's homes would share that last band. Stored scenarios keep it.
+_TODAYS_BORDERS_EUR = (*_INCOME_BORDERS_EUR, 70_000, 85_000)
+_TODAYS_BANDS = (*_INCOME_BANDS[:-1], "€55–70k", "€70–85k", "€85k and over")
 # Headline figures, and their columns of years.csv. The tables of release 0.1.0 lack some.
 _NEWER_FINALS = {
     "hybrid_homes_final": "hybrid_homes",
@@ -111,13 +114,15 @@ class Result(Reported):
             raise InputError("Results are shared out by municipality alone. Give no other group.")
         stock, technologies = self._setup.stock, self._accountant.sums.technologies
         kind, tenure, technology = np.indices(self._ledger["connected"].shape[1:]).reshape(3, -1)
-        bands = np.digitize(stock.income_eur, _INCOME_BORDERS_EUR)[kind, tenure]
+        today = self.scenario.inputs.built_in_stock == "today"
+        borders_eur = _TODAYS_BORDERS_EUR if today else _INCOME_BORDERS_EUR
+        bands = np.digitize(stock.income_eur, borders_eur)[kind, tenure]
         labels = {
             "dwelling": np.array(stock.dwelling)[kind],
             "province": np.array(stock.province)[kind],
             "operator": self._setup.operator_of[kind],
             "tenure": np.array(TENURES)[tenure],
-            "income": np.array(_INCOME_BANDS)[bands],
+            "income": np.array(_TODAYS_BANDS if today else _INCOME_BANDS)[bands],
             "technology": np.array(technologies)[technology],
         }
         if not groups or not set(groups) <= set(labels):

@@ -44,6 +44,7 @@ def compare(
 ) -> pd.DataFrame:
     """Run scenarios, each with every value of `vary`, and return a row of indicators for each."""
     from experiments.reports.compare import compare_report
+    from experiments.reports.run_tables import RunTables
 
     named = [scenarios] if isinstance(scenarios, str) else scenarios
     loaded = [load_scenario(scenario) for scenario in named]
@@ -63,7 +64,7 @@ def compare(
     with watcher(progress).counting() as count:
         count(0, len(loaded))
         for scenario, read in zip(loaded, inputs, strict=True):
-            results.append(run_on(scenario, read))
+            results.append(RunTables(run_on(scenario, read)))
             count(len(results), len(loaded))
     report = compare_report(results)
     if out:

@@ -9,7 +9,7 @@ from abm.configuration.writing import to_toml
 from experiments.reports.charts import bars
 from experiments.reports.headline import indicator, scaled, with_whole_years
 from experiments.reports.page import Part, Report, Sections, laid_out
-from experiments.reports.stored_runs import failure_finding, failure_sections
+from experiments.reports.stored_runs import failure_finding, failure_sections, moving_most
 from experiments.reports.tables import Table, amount, percent
 from experiments.sweeps.audit import Walk
 from experiments.sweeps.values import as_text, value_of
@@ -33,7 +33,8 @@ def audit_report(walk: Walk, table: pd.DataFrame, sources: Sequence[Source]) -> 
     alone, in_turn = (by_name[by_name["way"] == way] for way in ("alone", "cumulative"))
     runs = pd.concat([alone, in_turn.iloc[2:]])  # the first two rows are the same runs
     caption = "LCOE is the mean over all households. A dash: no one leaves, or no system will do."
-    charts = [chart for column in _CHARTED for chart in _changes(column, alone, in_turn)]
+    columns = dict.fromkeys([*_CHARTED, *moving_most(in_turn.iloc[[0, -1]])[:2]])
+    charts = [chart for column in columns for chart in _changes(column, alone, in_turn)]
     sections: Sections = {
         "What each assumption moves": charts,
         "The figures": [
@@ -60,6 +61,10 @@ def _finding(walk: Walk, alone: pd.DataFrame, in_turn: pd.DataFrame) -> list[str
         return ["The audit is incomplete: one of its two scenarios failed."]
     lead = f"In '{walk.start.name}' {_leaving(start)}; in '{walk.end.name}' {_leaving(end)}."
     sentences, lcoe = [lead], indicator(_LCOE)
+    for column in moving_most(in_turn.iloc[[0, -1]])[:2]:
+        shown = indicator(column)
+        before, after = shown.worded(start[column]), shown.worded(end[column])
+        sentences.append(f"'{shown.name}' goes from {before} to {after}.")
     if not isnan(start[_LCOE] + end[_LCOE]):
         sentences.append(
             f"The last year's mean LCOE goes from {lcoe.worded(start[_LCOE])} "
@@ -96,14 +101,15 @@ def _changes(column: str, alone: pd.DataFrame, in_turn: pd.DataFrame) -> list[Pa
         "Alone": (single - single.iloc[0]).iloc[1:],
         "Added to those above": scaled(in_turn, column).diff().iloc[1:],
     }
-    wide = pd.DataFrame(changes).round(_CHARTED[column] + 3)
+    digits = _CHARTED.get(column, 0 if shown.unit in ("€", "MW") else 2)
+    wide = pd.DataFrame(changes).round(digits + 3)
     if not wide.any(axis=None):
         return []
     caption = f"The change from {shown.worded(alone[column].iloc[0])}, or from the step before."
     if wide.isna().any(axis=None):
         caption += " No bar: the figure does not exist before or after the step."
     unit = f"Change ({shown.unit or 'years'})"
-    return [bars(f"change_{column}", shown.name, caption, wide, unit, _CHARTED[column])]
+    return [bars(f"change_{column}", shown.name, caption, wide, unit, digits)]
 
 
 def _settings(walk: Walk) -> Table:

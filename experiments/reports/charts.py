@@ -87,6 +87,7 @@ def lines(
     from_zero: bool = True,
     may_explode: bool = False,
     recorded: Mapping[str, pd.Series] | None = None,
+    joined: bool = True,
 ) -> Chart:
     """Chart each column against the index, with the `recorded` figures of some columns as dots.
 
@@ -112,7 +113,7 @@ def lines(
     shown = [line for line in known if np.nan_to_num(line.values).any() or line.recorded] or known
     if zero := [line.label for line in known if line not in shown]:
         caption += f" Zero throughout: {listed(zero)}."
-    shape = Lines(places, _merged(shown), y, x, from_zero, may_explode)
+    shape = Lines(places, _merged(shown), y, x, from_zero, may_explode, joined=joined)
     height_in = max(HEIGHT_IN, 0.8 + 0.3 * len(shown))
     instead = _if_level(title, _merged(known), y, places)
     return Chart(name, title, caption.strip(), wide.reset_index(), shape, height_in, instead)

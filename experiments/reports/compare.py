@@ -2,21 +2,25 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from math import isnan
 
 import pandas as pd
 
 from abm.configuration.writing import to_toml
-from abm.results import Result
 from experiments.reports import side_by_side
+from experiments.reports.changes import Change, size_in_homes
+from experiments.reports.finding import LEADS, many_leave
 from experiments.reports.headline import headline_table, with_whole_years
+from experiments.reports.outcomes import outcome_ranges, outcomes_chart
 from experiments.reports.page import Part, Report, Sections, laid_out
+from experiments.reports.run_tables import Results, Run
 from experiments.reports.tables import Table, amount
-from experiments.reports.who_pays import Results, by_group, transfer_finding, who_pays
+from experiments.reports.who_pays import by_group, last_shared_year, transfer_finding, who_pays
 from experiments.storage.folders import default_folder
 
 
-def compare_report(results: Sequence[Result]) -> Report:
+def compare_report(results: Sequence[Run]) -> Report:
     """Return the page and the files that compare these runs."""
     named = _labelled(results)
     headlines = pd.DataFrame(
@@ -27,12 +31,16 @@ def compare_report(results: Sequence[Result]) -> Report:
     settings: Part = "The scenarios have the same settings."
     if len(differences):
         settings = Table("Settings that differ", differences)
-    groups = by_group(named)
+    groups, year = by_group(named), last_shared_year(named)
+    leads, rest = _opening(named, headlines)
     sections: Sections = {
-        "At a glance": [headline_table("Headline indicators", headlines)],
+        "At a glance": [
+            *([] if year is None else [outcomes_chart(year, named)]),
+            replace(headline_table("All headline indicators", headlines), folded=True),
+        ],
         "Connections and the fee": side_by_side.connections(named),
         "Equipment and peaks": side_by_side.equipment(named),
-        "Who pays": who_pays(named, groups),
+        "Who pays": [side_by_side.poorest_fifth(named), *who_pays(named, groups)],
         "Affordability": side_by_side.affordability(named),
         "Reliability": side_by_side.reliability(named),
         "Emissions": side_by_side.emissions(named),
@@ -40,7 +48,8 @@ def compare_report(results: Sequence[Result]) -> Report:
     }
     return Report(
         title=f"Scenarios compared: {', '.join(named)}",
-        finding=[*_finding(named, headlines), *transfer_finding(named)],
+        finding=[*leads, *rest, *transfer_finding(named)],
+        leads=len(leads),
         sections=laid_out(sections),
         sources=list({repr(one): one for result in results for one in result.sources}.values()),
         tables={
@@ -57,7 +66,7 @@ def compare_report(results: Sequence[Result]) -> Report:
     )
 
 
-def _labelled(results: Sequence[Result]) -> Results:
+def _labelled(results: Sequence[Run]) -> Results:
     """Label each result with its scenario's name, and its place where names repeat."""
     headings = ("year", "key", "Indicator")  # of the columns that stand beside the labels
     names = Counter([*headings, *(result.scenario.name for result in results)])
@@ -67,12 +76,28 @@ def _labelled(results: Sequence[Result]) -> Results:
     }
 
 
-def _finding(results: Results, headlines: pd.DataFrame) -> list[str]:
+def _opening(results: Results, headlines: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """Return the largest differences between the runs, and then what else there is to say."""
+    year, leaving = last_shared_year(results), _leaving(results, headlines)
+    ranges = [] if year is None else list(outcome_ranges(year, results))
+    ranked = [
+        one.sentence for one in sorted([*ranges, leaving], key=lambda one: -one.size) if one.size
+    ]
+    ranked = ranked or [leaving.sentence]
+    rest = ranked[LEADS:] + [leaving.sentence] * (leaving.sentence not in ranked)
+    if any(many_leave(run.years) for run in results.values()):
+        rest += [_summary(name, run) for name, run in results.items()]
+    return ranked[:LEADS], rest
+
+
+def _leaving(results: Results, headlines: pd.DataFrame) -> Change:
     gone = headlines["off_grid_final"]
     ends = {result.scenario.end_year for result in results.values()}
     when = f"by {min(ends)}" if len(ends) == 1 else "by the last year"
     if not gone.any():
         lead = f"In none of these scenarios has a household left the grid {when}."
+    elif not any(many_leave(run.years) for run in results.values()):
+        return Change(0.0, f"Hardly any household leaves the grid {when}, in any of them.")
     elif amount(gone.min()) == amount(gone.max()):
         lead = f"In each of these scenarios, {amount(gone.max())} households leave the grid {when}."
     else:
@@ -81,10 +106,10 @@ def _finding(results: Results, headlines: pd.DataFrame) -> list[str]:
             f"{amount(gone.min()) if gone.min() else 'none'} in '{gone.idxmin()}' "
             f"to {amount(gone.max())} in '{gone.idxmax()}'."
         )
-    return [lead, *(_summary(name, result) for name, result in results.items())]
+    return Change(size_in_homes(gone.min(), gone.max(), next(iter(results.values())).years), lead)
 
 
-def _summary(name: str, result: Result) -> str:
+def _summary(name: str, result: Run) -> str:
     figures = result.headline
     first, collapse = figures["first_defection_year"], figures["collapse_year"]
     start = "no one leaves" if isnan(first) else f"defection starts in {first:.0f}"

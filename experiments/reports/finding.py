@@ -5,33 +5,56 @@ from math import isnan
 import pandas as pd
 
 from abm.results import Result
-from experiments.reports.adoption import adoption_finding, has_equipment
+from experiments.reports.adoption import has_equipment
+from experiments.reports.changes import NOTICEABLE, Change, changes, size_in_homes
 from experiments.reports.tables import amount, percent
-from experiments.reports.who_pays import transfer_finding
+from experiments.reports.who_pays import transfer_finding, without_petrol
 
 TIPPING_GAIN = 0.5  # feedback doubles the defections of the control
-_NOTICEABLE = 0.01  # of all households
+LEADS = 3
+_HARDLY_ANY = 0.001  # of all households
 
 
 def finding(result: Result) -> list[str]:
-    """Return the finding in a few sentences, the main one first."""
-    sentences = _defection(result)
-    if has_equipment(result):
-        sentences += [adoption_finding(result), *transfer_finding({"": result})]
+    """Return the finding in a few sentences, the largest changes first."""
+    leads, rest = opening(result)
+    return [*leads, *rest]
+
+
+def opening(result: Result) -> tuple[list[str], list[str]]:
+    """Return the largest changes of the run, and then what else there is to say."""
+    years, (leaving, *reasons) = result.years, _defection(result)
+    defection = Change(size_in_homes(0, years["off_grid"].iloc[-1], years), leaving)
+    ranked = sorted([defection, *changes(result)], key=lambda change: -change.size)
+    sentences = [change.sentence for change in ranked if change.size >= NOTICEABLE] or [leaving]
+    leads, rest = sentences[:LEADS], sentences[LEADS:]
+    if has_equipment(years):
+        rest += transfer_finding({"": result})
+    rest += reasons if leaving in sentences else [leaving, *reasons]
     shortfall_eur = result.headline["revenue_shortfall_total_eur"]
     if shortfall_eur >= 1 and result.scenario.dso.feedback:
-        sentences.append(f"In all, the grid operators recover €{amount(shortfall_eur)} too little.")
-    return sentences
+        rest.append(f"In all, the grid operators recover €{amount(shortfall_eur)} too little.")
+    if petrol := without_petrol({"": result}):
+        rest.append(petrol.strip())
+    return leads, rest
+
+
+def many_leave(years: pd.DataFrame) -> bool:
+    """Whether more than a handful of households leave the grid, or decide to."""
+    return bool(years["defections"].sum() >= _HARDLY_ANY * years["connected"].iloc[0])
 
 
 def _defection(result: Result) -> list[str]:
     figures, final = result.headline, result.years.iloc[-1]
     last, first = result.scenario.end_year, figures["first_defection_year"]
     if isnan(first):
-        return [f"No household leaves the grid by {last}.", _why_not(result), _fee(result)]
+        return [f"No household leaves the grid by {last}.", _why_not(result)]
     if first == last:
         deciding = f"{amount(final['defections'])} decide to in that year"
-        return [f"No household has left the grid by {last}, but {deciding}.", _fee(result)]
+        return [f"No household has left the grid by {last}, but {deciding}."]
+    if not many_leave(result.years):
+        count = amount(final["off_grid"]) if final["off_grid"] >= 1 else "less than one"
+        return [f"Hardly any household leaves the grid: {count} by {last}."]
     if isnan(figures["collapse_year"]):
         everyone = final["connected"] + final["off_grid"]
         lead = (
@@ -49,7 +72,7 @@ def _defection(result: Result) -> list[str]:
         f"In {last}, defection {'avoids' if avoided_t >= 0 else 'adds'} "
         f"{amount(abs(avoided_t))} t of CO₂."
     )
-    return [lead, _fee(result), spiral_finding(result), emissions]
+    return [lead, spiral_finding(result), emissions]
 
 
 def spiral_finding(result: Result) -> str:
@@ -59,6 +82,8 @@ def spiral_finding(result: Result) -> str:
     years = result.years
     if not years["off_grid"].any():
         return "No one is off the grid, so there is no spiral of defection."
+    if not many_leave(years):
+        return "Hardly anyone is off the grid, so there is no spiral of defection."
     # Where both runs end in a collapse, the last year hides how far feedback was ahead.
     worst = years.loc[years["caused_by_feedback"].round().iloc[::-1].idxmax()]
     caused, everyone = worst["caused_by_feedback"], worst["connected"] + worst["off_grid"]
@@ -66,30 +91,14 @@ def spiral_finding(result: Result) -> str:
         return "Feedback drove out no one: as many leave in the control run, so there is no spiral."
     if worst["loop_gain"] < TIPPING_GAIN:
         verdict = "too few for a spiral"
-    elif caused < _NOTICEABLE * everyone:
-        verdict = f"but under {percent(_NOTICEABLE)} of all, too few for a spiral"
+    elif caused < NOTICEABLE * everyone:
+        verdict = f"but under {percent(NOTICEABLE)} of all, too few for a spiral"
     else:
         verdict = "a spiral"
     return (
-        f"By {worst['year']:.0f}, the rise in their fees has itself driven out {amount(caused)} "
+        f"By {worst['year']:.0f}, the rise in fees has itself driven out {amount(caused)} "
         f"households ({percent(worst['loop_gain'], 1)} of those who left), {verdict}."
     )
-
-
-def paying_years(result: Result) -> pd.DataFrame:
-    """Return the years in which more than the last few homes of a collapse pay a fee."""
-    connected = result.years["connected"]
-    return result.years[connected >= _NOTICEABLE * connected[0]]
-
-
-def _fee(result: Result) -> str:
-    paid = paying_years(result)
-    first, last = paid.iloc[0], paid.iloc[-1]
-    sentence = f"The mean grid fee is €{amount(last['grid_fee_eur'])} in {last['year']:.0f}"
-    if result.scenario.dso.feedback and (last["off_grid"] > 0 or has_equipment(result)):
-        moved = "left or bought equipment" if has_equipment(result) else "left"
-        return f"{sentence}, against €{amount(last['grid_fee_control_eur'])} had no one {moved}."
-    return f"{sentence}, against €{amount(first['grid_fee_eur'])} in {first['year']:.0f}."
 
 
 def _why_not(result: Result) -> str:

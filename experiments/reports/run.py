@@ -7,20 +7,20 @@ import pandas as pd
 
 from abm.configuration.writing import to_toml
 from abm.results import Result
-from abm.scenario import Scenario
-from experiments.reports.adoption import adoption_parts, has_equipment
-from experiments.reports.charts import bars, heat_map, lines, wide_table
-from experiments.reports.finding import finding, paying_years, spiral_finding
+from experiments.reports import leaving
+from experiments.reports.adoption import equipment_parts, gas_parts, has_equipment, peak_parts
+from experiments.reports.by_year import ByYear
+from experiments.reports.changes import paying_years
+from experiments.reports.charts import lines, wide_table
+from experiments.reports.finding import many_leave, opening, spiral_finding
 from experiments.reports.headline import headline_table
+from experiments.reports.leaving import if_many_leave
+from experiments.reports.names import named
 from experiments.reports.page import Part, Report, Sections, laid_out
 from experiments.reports.place import place_report
-from experiments.reports.tables import Table, percent, readable
+from experiments.reports.tables import Table, amount
 from experiments.reports.where import map_parts
-from experiments.reports.who_pays import who_pays
-
-TYPICAL_KWH = 3300
-_MOST_LINES = 16
-_NOBODY = "No household is off the grid in any year, so there is nothing to show for defectors."
+from experiments.reports.who_pays import COSTS, who_pays, without_petrol
 
 
 def run_report(result: Result) -> Report:
@@ -30,26 +30,39 @@ def run_report(result: Result) -> Report:
     tables |= {f"by_{group}": result.by(group) for group in groups}
     tables |= {f"by_{group}_and_tenure": result.by(group, "tenure") for group in groups[:2]}
     headline = {name: None if np.isnan(x) else x for name, x in result.headline.items()}
-    name, bought = result.scenario.name, has_equipment(result)
+    name, bought = result.scenario.name, has_equipment(result.years)
     labelled = {stem: table.assign(scenario=name) for stem, table in tables.items() if bought}
     pages = {f"place_{x}": place_report(result.place(x)) for x in result.scenario.places.pages}
     tables |= {stem: page.tables[stem] for stem, page in pages.items()}
     if result.scenario.places.municipalities:
         tables["by_municipality"] = result.by("municipality")
-    sections: Sections = {
-        "Who leaves, and when": _connections(result, tables),
-        "Staying, and buying less": adoption_parts(result) if bought else [],
-        "Who pays": who_pays({name: result}, labelled) if bought else [],
+    staying: Sections = {
+        "Equipment": equipment_parts(result) if bought else [],
+        "Heating and gas": gas_parts(result),
+        "Peaks": peak_parts(result) if bought else [],
+    }
+    going: Sections = {
+        "Who leaves, and when": leaving.connections(result, tables),
+        "The price of staying and of leaving": leaving.prices(result),
+        "Reliability off the grid": leaving.reliability(result),
+    }
+    paying: Sections = {
+        "The fee and the spiral": _spiral(result, tables),
+        "Who pays": [
+            *_affordability(result, tables["by_tenure"]),
+            *(who_pays({name: result}, labelled) if bought else []),
+        ],
         "Where": map_parts(result),
-        "The price of staying and of leaving": _prices(result),
-        "The spiral": _spiral(result, tables),
-        "Affordability": _affordability(result, tables["by_tenure"]),
-        "Reliability": _reliability(result),
         "Emissions": _emissions(result),
     }
+    sections = {**staying, **paying, **going}
+    if many_leave(result.years) or not bought:
+        sections = {**going, **staying, **paying}
+    leads, rest = opening(result)
     return Report(
-        title=f"Grid defection in the scenario '{name}'",
-        finding=finding(result),
+        title=f"The scenario '{name}', {result.scenario.start_year}–{result.scenario.end_year}",
+        finding=[*leads, *rest],
+        leads=len(leads),
         sections=laid_out(sections),
         sources=result.sources,
         tables=tables,
@@ -58,78 +71,6 @@ def run_report(result: Result) -> Report:
         notes=result.notes,
         pages=pages,
         key_figures=headline_table("Key figures", pd.DataFrame([result.headline])),
-    )
-
-
-def _connections(result: Result, tables: dict[str, pd.DataFrame]) -> Iterator[Part]:
-    yield lines(
-        "connections",
-        "Households on the grid",
-        "At the start of each year. As Figure 6.3 of Waleson (2017).",
-        wide_table(result.years, "year", {"connected": "Connected (millions)"}) / 1e6,
-        "Households (millions)",
-        from_zero=False,
-    )
-    homes = result.households
-    if not homes["defections"].any():
-        yield "No type leaves, in any province."
-        return
-    for group, number in (("dwelling", "6.1"), ("province", "6.2")):
-        wide = tables[f"by_{group}"].pivot(index="year", columns=group, values="connected")
-        largest = wide.iloc[0].nlargest(_MOST_LINES).index
-        which = "Ranked by size" if len(largest) == wide.shape[1] else f"The {_MOST_LINES} largest"
-        yield lines(
-            f"connections_by_{group}",
-            f"Households on the grid, by {group}",
-            f"{which}. As Figure {number} of the thesis.",
-            wide[largest] / 1e3,
-            "Households (thousands)",
-        )
-    first = homes[homes["defections"] > 0].groupby(["dwelling", "province"])["year"].min()
-    grid = first.unstack().reindex(
-        index=sorted(homes["dwelling"].unique()), columns=homes["province"].unique()
-    )
-    codes = "In the built-in stock, F is a flat, R a row house, S semi-detached and D detached; "
-    codes += "1 to 4 run from old to new. Grey: no one leaves, or there is no such type."
-    title, axes = "First year of defection, by type and province", ("Province", "Dwelling type")
-    yield heat_map("first_defection", title, codes, grid, "Year", axes)
-
-
-def _prices(result: Result) -> Iterator[Part]:
-    homes = result.households
-    weights = homes["connected"] + homes["off_grid"]
-    means = {}
-    for name, column in (("Off-grid LCOE", "lcoe"), ("Grid price", "price")):
-        figure = homes[f"{column}_eur_per_kwh"].where(weights > 0)
-        known = weights.where(figure.notna()).groupby(homes["year"]).sum()
-        means[f"{name}, mean"] = (figure * weights).groupby(homes["year"]).sum(min_count=1) / known
-        extreme = "lowest" if column == "lcoe" else "highest"
-        by_year = figure.groupby(homes["year"])
-        means[f"{name}, {extreme}"] = by_year.min() if column == "lcoe" else by_year.max()
-    yield lines(
-        "lcoe_and_price",
-        "Off-grid cost against the grid price",
-        "Means are over all households. The grid price includes the fixed parts of the bill, "
-        "so it is highest for the smallest users.",
-        pd.DataFrame(means),
-        "€/kWh",
-        dashed=["Off-grid LCOE, lowest", "Grid price, highest"],
-        may_explode=True,
-    )
-    yield _price_parts(result.scenario, result.years["grid_fee_eur"].iloc[0])
-
-
-def _price_parts(scenario: Scenario, fee_eur: float) -> Part:
-    tariff = scenario.retail.tariffs([scenario.start_year], scenario.export)[0]
-    cents = 100 * pd.Series(tariff.parts_eur_per_kwh(TYPICAL_KWH, fee_eur), name="cents_per_kwh")
-    return bars(
-        "price_parts",
-        f"What the grid price of {scenario.start_year} is made of",
-        f"Together {cents.sum():.1f} cents, for a home that uses {TYPICAL_KWH:,} kWh a year. "
-        "As Figure 5.5 of the thesis.",
-        cents.rename_axis("part").to_frame(),
-        "Euro cents per kWh",
-        digits=1,
     )
 
 
@@ -156,7 +97,7 @@ def _spiral(result: Result, tables: dict[str, pd.DataFrame]) -> Iterator[Part]:
     if not years["shifted_cost_eur"].any():
         return
     if years["off_grid"].any():
-        yield lines(
+        chart = lines(
             "loop_gain",
             "The loop's gain",
             "The share of off-grid households that feedback drove out. At 0.5 the loop doubles "
@@ -164,6 +105,7 @@ def _spiral(result: Result, tables: dict[str, pd.DataFrame]) -> Iterator[Part]:
             wide_table(years, "year", {"loop_gain": "Gain"}).dropna(),
             "Gain",
         )
+        yield if_many_leave(result, chart)
     paying = int(paying_years(result)["year"].max())
     for group in ("tenure", "income", "dwelling"):
         table = tables[f"by_{group}"]
@@ -175,12 +117,25 @@ def _spiral(result: Result, tables: dict[str, pd.DataFrame]) -> Iterator[Part]:
             f"A home in {paying} (€)": final["shifted_cost_per_home_eur"],
             f"Of income in {paying} (%)": 100 * final["shifted_income_share"],
         }
-        shown = pd.DataFrame(paid).rename_axis(group.capitalize()).reset_index()
+        shown = named(pd.DataFrame(paid).rename_axis(group)).rename_axis(group.capitalize())
         caption = "Shifted costs are the fees paid beyond those without feedback, with VAT."
-        yield Table(f"Who pays the shifted costs, by {group}", shown.head(40), caption)
+        title = f"Who pays the shifted costs, by {group}"
+        yield Table(title, shown.reset_index().head(40), caption, folded=group != "tenure")
 
 
 def _affordability(result: Result, by_tenure: pd.DataFrame) -> Iterator[Part]:
+    run, petrol = ByYear(result), without_petrol({"": result})
+    if "equipment_cost_eur" in run.years:
+        years = run.years
+        equipment_eur = years["equipment_cost_eur"] / (years["connected"] + years["off_grid"])
+        years["total_eur"] = years["energy_bill_eur"] + equipment_eur
+        labels = {"total_eur": "All homes", "poorest_fifth_bill_eur": "The poorest fifth"}
+        if run.has("equipment_cost_eur"):
+            labels["energy_bill_eur"] = "All, without equipment"
+        title, dashed = "What a home pays for energy and equipment", ["All, without equipment"]
+        yield from run.chart(
+            "costs", title, COSTS + petrol, labels, "€ a year", dashed=dashed, may_explode=True
+        )
     shares = {}
     for place, column in (("On the grid", "on_grid"), ("Off the grid", "off_grid")):
         column = f"income_share_{column}"
@@ -188,73 +143,45 @@ def _affordability(result: Result, by_tenure: pd.DataFrame) -> Iterator[Part]:
         for tenure, rows in by_tenure.groupby("tenure"):
             shares[f"{place}: {tenure}"] = rows.set_index("year")[column]
     wide = 100 * pd.DataFrame(shares).dropna(axis=1, how="all")
+    shown = wide if many_leave(result.years) else wide.filter(like="On the grid")
     yield lines(
         "affordability",
         "Electricity's share of disposable income",
-        "As Figure 6.4 of the thesis.",
-        wide,
+        "As Figure 6.4 of the thesis." + " Equipment is not counted." * has_equipment(run.years),
+        shown,
         "Share of income (%)",
         dashed=[name for name in wide if ":" in name],
         may_explode=True,
-    )
-
-
-def _reliability(result: Result) -> Iterator[Part]:
-    if not result.years["off_grid"].any():
-        yield _NOBODY
-    else:
-        names = {"near_peak_hours": "Near the μCHP's peak", "loss_of_load_hours": "Loss of load"}
-        limit = percent(result.scenario.reliability.near_peak_share)
-        yield lines(
-            "reliability",
-            "Hours at risk off the grid",
-            f"The mean over off-grid households. Near its peak, the μCHP gives over {limit} "
-            "of its rating. As Figure 6.5 of the thesis.",
-            wide_table(result.years, "year", names).dropna(),
-            "Hours a year",
-        )
-    columns = {
-        "pv_kwp": "PV (kWp)",
-        "battery_kwh": "Battery (kWh)",
-        "chp_kw": "μCHP (kW)",
-        "near_peak_hours": "Near peak (h)",
-        "unserved_kwh": "Unserved (kWh)",
-        "loss_of_load_hours": "Loss of load (h)",
-    }
-    medians = result.households.groupby("year")[list(columns)].median()
-    medians = medians.loc[sorted({*medians.index[::11], medians.index[-1]})]
-    shown = medians.rename(columns=columns).rename_axis("Year").reset_index()
-    caption = "Medians over the types, whether or not anyone buys the system. Figures are a year's."
-    yield Table("The best systems, and how they hold up", shown, caption)
+    ).with_data(wide)
 
 
 def _emissions(result: Result) -> Iterator[Part]:
     names = {"grid_co2_t": "Homes on the grid", "off_grid_co2_t": "Homes off the grid"}
-    if pumps := result.years["heat_pump_homes"].any():
+    if pumps := result.years.filter(["heat_pump_homes", "hybrid_homes"]).any(axis=None):
         names["gas_co2_t"] = "Boilers"
+    emitted = wide_table(result.years, "year", names) / 1e6
     yield lines(
         "emissions",
         "CO₂ from household electricity" + (" and gas" if pumps else ""),
-        "As part of Figure 6.6 of the thesis.",
-        wide_table(result.years, "year", names) / 1e6,
+        "As part of Figure 6.6 of the thesis." + without_petrol({"": result}),
+        emitted if many_leave(result.years) else emitted.drop(columns=names["off_grid_co2_t"]),
         "Mt a year",
-        from_zero=False,
-    )
+    ).with_data(emitted)
     if not result.years["off_grid"].any():
-        yield _NOBODY
         return
     names = {
         "avoided_co2_t": "Counting the gas burnt",
         "avoided_co2_as_published_t": "As published",
     }
-    avoided = wide_table(result.years, "year", names).cumsum() / 1e6
-    yield lines(
+    avoided_t = wide_table(result.years, "year", names).cumsum()
+    chart = lines(
         "avoided_emissions",
         "CO₂ avoided by defection, cumulative",
-        f"{readable(avoided.iloc[-1, 0])} Mt in all. The thesis counts the μCHP's electricity "
+        f"{amount(avoided_t.iloc[-1, 0])} t in all. The thesis counts the μCHP's electricity "
         "as its gas use, which leaves out most of the gas.",
-        avoided,
+        avoided_t / 1e6,
         "Mt",
         dashed=["As published"],
         from_zero=False,
     )
+    yield if_many_leave(result, chart)

@@ -1,13 +1,16 @@
 """Charts of several runs together, for the comparison report and the app."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from experiments.reports.adoption import EQUIPMENT
-from experiments.reports.charts import lines, shortened
+from experiments.reports.charts import Chart, lines, shortened
+from experiments.reports.finding import many_leave
 from experiments.reports.page import Part
-from experiments.reports.who_pays import Results
+from experiments.reports.run_tables import Results
+from experiments.reports.who_pays import COSTS, without_petrol
 from experiments.sweeps.values import as_text, differing, value_of
 
 
@@ -33,6 +36,13 @@ def _chart(name: str, title: str, caption: str, wide: pd.DataFrame, unit: str, *
     if wide.isna().all(axis=None):
         return f"{title}: there are no such households in any scenario."
     return lines(name, title, caption, wide, unit, **look)
+
+
+def _of_leavers(results: Results, part: Part) -> Part:
+    """Leave a chart off the page if only a handful leave the grid in any run."""
+    if isinstance(part, Chart) and not any(many_leave(run.years) for run in results.values()):
+        return replace(part, instead=f"{part.title}: too few households leave to show.")
+    return part
 
 
 def connections(results: Results) -> list[Part]:
@@ -67,12 +77,14 @@ def equipment(results: Results) -> list[Part]:
     if parts:
         peak_gw, caption = _by_year(results, "peak_load_mw") / 1e3, "Of all homes together."
         parts.append(_chart("peak_load", "The coincident peak", caption, peak_gw, "GW"))
+        street_kw, caption = _by_year(results, "street_peak_kw_per_home"), "Of about 100 homes."
+        parts.append(_chart("street_peak", "A street's peak", caption, street_kw, "kW a home"))
     return parts
 
 
 def affordability(results: Results) -> list[Part]:
     """Chart electricity's share of income, on the grid and off it."""
-    return [
+    on, off = (
         _chart(
             f"affordability_{place}_grid",
             f"Electricity's share of income, {place} the grid",
@@ -82,7 +94,15 @@ def affordability(results: Results) -> list[Part]:
             may_explode=place == "on",  # with the fee
         )
         for place in ("on", "off")
-    ]
+    )
+    return [on, _of_leavers(results, off)]
+
+
+def poorest_fifth(results: Results) -> Part:
+    """Chart what a home in the poorest fifth pays."""
+    title, caption = "The poorest fifth's energy and equipment", COSTS + without_petrol(results)
+    bills_eur = _by_year(results, "poorest_fifth_bill_eur")
+    return _chart("poorest_fifth", title, caption, bills_eur, "€ a year", may_explode=True)
 
 
 def reliability(results: Results) -> list[Part]:
@@ -99,16 +119,18 @@ def reliability(results: Results) -> list[Part]:
     if (lost := _by_year(results, "loss_of_load_hours")).any(axis=None):
         caption = "Hours in which an off-grid home's supply falls short."
         parts.append(_chart("loss_of_load", "Loss of load", caption, lost, "Hours a year"))
-    return parts
+    return [_of_leavers(results, part) for part in parts]
 
 
 def emissions(results: Results) -> list[Part]:
     """Chart the CO₂ emitted, and that avoided."""
     emitted_t = _by_year(results, "grid_co2_t") + _by_year(results, "off_grid_co2_t")
     caption = "On and off the grid together. As Figures 6.9 and 6.13 of the thesis."
+    caption += without_petrol(results)
     title = "CO₂ from household electricity"
     parts = [_chart("emissions", title, caption, emitted_t / 1e6, "Mt a year")]
     if (avoided_t := _by_year(results, "avoided_co2_t")).any(axis=None):
         title, caption = "CO₂ avoided by defection, cumulative", "Counting the gas burnt."
-        parts.append(_chart("avoided_emissions", title, caption, avoided_t.cumsum() / 1e6, "Mt"))
+        avoided = _chart("avoided_emissions", title, caption, avoided_t.cumsum() / 1e6, "Mt")
+        parts.append(_of_leavers(results, avoided))
     return parts

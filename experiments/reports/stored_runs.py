@@ -9,6 +9,7 @@ import pandas as pd
 from abm.configuration.reading import fields_of
 from abm.configuration.writing import to_toml
 from abm.scenario import Scenario
+from experiments.reports.changes import NOTICEABLE, size_of
 from experiments.reports.headline import scaled, with_whole_years
 from experiments.reports.page import Report, Section, Sections, laid_out
 from experiments.reports.tables import Table
@@ -18,6 +19,17 @@ from experiments.sweeps.values import as_text
 from gridspiral.core.settings import about, holds_path
 
 _MOST_REASONS = 10
+# The indicators that say what happens to the homes that stay.
+_STORY = (
+    "grid_fee_final_eur",
+    "pv_homes_final",
+    "battery_homes_final",
+    "heat_pump_homes_final",
+    "peak_load_final_mw",
+    "gas_fee_final_eur",
+    "energy_poor_final",
+    "co2_total_t",
+)
 _NO_UNITS = ("choice", "switch", "path", "integer", "name", "text", "year")
 
 
@@ -55,6 +67,12 @@ def runs_report(
 def indicator_columns(table: pd.DataFrame) -> list[str]:
     """Name the columns of `sweep.csv` that are results."""
     return [name for name in table if name not in ("sweep", "error", *fields_of(Scenario))]
+
+
+def moving_most(table: pd.DataFrame) -> list[str]:
+    """Rank the main indicators of the homes that stay by how much they differ between runs."""
+    sizes = {x: size_of(table[x].min(), table[x].max()) for x in _STORY if x in table}
+    return sorted((x for x in sizes if sizes[x] >= NOTICEABLE), key=lambda x: -sizes[x])
 
 
 def failure_finding(table: pd.DataFrame) -> list[str]:

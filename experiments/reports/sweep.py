@@ -1,7 +1,7 @@
 """The report of a sweep: curves along one key, and maps with the tipping line over two."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -13,12 +13,18 @@ from abm.scenario import Scenario
 from experiments.reports.charts import Chart, heat_map, lines
 from experiments.reports.drawing.bars import Bars
 from experiments.reports.drawing.lines import Line, Lines
-from experiments.reports.drawing.look import evenly, written
+from experiments.reports.drawing.look import evenly, fitting_unit, written
 from experiments.reports.drawing.markup import Shape
 from experiments.reports.drawing.panels import Panels
 from experiments.reports.headline import indicator, scaled
 from experiments.reports.page import Part, Report, Section
-from experiments.reports.stored_runs import indicator_columns, key_label, runs_report, value_labels
+from experiments.reports.stored_runs import (
+    indicator_columns,
+    key_label,
+    moving_most,
+    runs_report,
+    value_labels,
+)
 from experiments.reports.tables import amount
 from experiments.reports.tipping import tipped, tipping_caption, tipping_finding
 from experiments.sweeps.grid import Grid
@@ -36,6 +42,7 @@ _PREFERRED = (
     "lcoe_final_eur_per_kwh",
     "avoided_co2_total_t",
 )
+_HARDLY_ANY = 0.001  # of the connections
 _MOST_CURVES, _MOST_MAPS, _MOST_CHOICES = 6, 3, 24
 
 
@@ -74,10 +81,17 @@ class _Swept:
         return [key for key in axes if len(axes[key]) > 1] or list(axes)[:1]
 
     @cached_property
+    def leaving_differs(self) -> bool:
+        """Whether the connections differ by enough to show in a sentence."""
+        connected = self.rows["connected_final"]
+        return _spread(connected) > _HARDLY_ANY * connected.max()
+
+    @cached_property
     def moving(self) -> list[str]:
         """The indicators that differ between the runs, the main one first."""
         rows = self.rows[self.rows["error"].isna()]
-        columns = dict.fromkeys([*_PREFERRED, *indicator_columns(rows)])
+        first = [] if self.leaving_differs else moving_most(rows)
+        columns = dict.fromkeys([*first, *_PREFERRED, *indicator_columns(rows)])
         return [name for name in columns if name in rows and _varies(rows[name])]
 
     @property
@@ -96,15 +110,18 @@ class _Swept:
         fewest, most = amount(connected.min()), amount(connected.max())
         varied = " and ".join(self.keys) if len(self.keys) < 3 else f"{len(self.keys)} settings"
         on_the_grid = "households are on the grid in the last year"
-        if fewest == most:
+        if not self.leaving_differs or fewest == most:
             others = (name for name in self.moving if name != "connected_final")
             spans = (self._span(name) for name in others if _spread(self.rows[name]) > 0)
-            lead = f"At all tried values of {varied}, {most} {on_the_grid}."
-            return [lead, *islice(spans, 2)]
+            level = f"At all tried values of {varied}, about {most} {on_the_grid}."
+            if not moving_most(self.rows):
+                return [level, *islice(spans, 2)]
+            return [f"Depending on {varied}, {next(spans)}", *islice(spans, 2), level]
         return [
             f"Depending on {varied}, between {fewest} and {most} {on_the_grid}.",
             f"They are fewest at {self._where(connected.idxmin())}, "
             f"and most at {self._where(connected.idxmax())}.",
+            *map(self._span, moving_most(self.rows)[:2]),
         ]
 
     def parts(self) -> list[Part]:
@@ -161,7 +178,9 @@ class _Swept:
         wide.columns = value_labels(key, [self.grid.values(run)[key] for run in wide.columns])
         title, caption = "Households on the grid, by year", f"The lines are values of {key}."
         name = f"{self.prefix}connections"
-        return lines(name, title, caption, wide, "Households (millions)", from_zero=False)
+        chart = lines(name, title, caption, wide, "Households (millions)", from_zero=False)
+        level = f"{title}: about the same at every value of {key}."
+        return chart if self.leaving_differs else replace(chart, instead=level)
 
     def _maps(self, across: str, up: str) -> Iterator[Part]:
         means = self.means(up, across)
@@ -179,16 +198,17 @@ class _Swept:
             cells, shown = laid_out(scaled(means, column)), indicator(column)
             if cells.notna().any(axis=None):
                 grey = " Grey: no such value." if cells.isna().any(axis=None) else ""
+                unit, factor = fitting_unit(_unit(column) or shown.name, cells.abs().max(axis=None))
                 yield heat_map(
                     f"{self.prefix}map_{column}",
                     shown.name,
                     caption + grey,
-                    cells,
-                    shown.unit or shown.name,
+                    cells * factor,
+                    unit,
                     (key_label(across), key_label(up)),
-                    0 if cells.abs().max(axis=None) >= 100 else 2,
+                    0 if factor * cells.abs().max(axis=None) >= 100 else 2,
                     inside,
-                )
+                ).with_data(cells)
 
     def _rising(self, key: str) -> list[int]:
         """Return the places of a key's values: numbers from low to high, others as given."""
@@ -212,15 +232,17 @@ def _all_numbers(values: Sequence[Any]) -> bool:
     return all(type(value) in (int, float) for value in values)
 
 
+def _unit(column: str) -> str:
+    unit = indicator(column).unit
+    return f"Homes ({unit})" if unit in ("millions", "thousands") else unit
+
+
 def _curve(data: pd.DataFrame, column: str, key: str, joined: bool) -> Shape:
     """Show an indicator along a setting: as a line over numbers, or a dot for each choice."""
-    shown = indicator(column)
-    figures = data[shown.label]
-    unit = {"millions": "Homes (millions)", "thousands": "Homes (thousands)"}.get(
-        shown.unit, shown.unit
-    )
+    figures, unit = data[indicator(column).label], _unit(column)
     if joined:
         places, line = figures.index.to_numpy(dtype=float), Line("", figures.to_numpy())
         return Lines(places, [line], unit, key_label(key), from_zero=False, height_px=140)
-    some = figures.iloc[evenly(len(figures), _MOST_CHOICES)].to_frame()
+    unit, factor = fitting_unit(unit, figures.abs().max())
+    some = factor * figures.iloc[evenly(len(figures), _MOST_CHOICES)].to_frame()
     return Bars(some, some.map(written).where(some.notna(), "–"), unit, as_dots=True)

@@ -15,6 +15,7 @@ class Table:
     title: str
     data: pd.DataFrame
     caption: str = ""
+    folded: bool = False  # a page shows its title, and the rest on a click
 
     @property
     def rows(self) -> list[list[str]]:

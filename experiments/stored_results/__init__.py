@@ -103,7 +103,7 @@ class StoredResult(Result):
     def _report(self) -> Any:
         report = super()._report()
         if isnan(self.headline["best_owner_saving"]):  # which the later sentences may rest on
-            return replace(report, finding=report.finding[:1])
+            return replace(report, finding=report.finding[: report.leads])
         return report
 
     @cached_property

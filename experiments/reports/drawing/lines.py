@@ -54,6 +54,7 @@ class Lines(Shape):
     may_explode: bool = False  # as in a collapse, which then gets a log scale
     bands: Mapping[str, tuple[Floats, Floats]] = field(default_factory=dict)
     height_px: int = 240
+    joined: bool = True  # not for figures that jump, such as the hour of the day
 
     def html(self) -> str:
         labels = self._labels()
@@ -80,6 +81,7 @@ class Lines(Shape):
         ax = figure.subplots()
         for line in self.lines:
             look: dict[str, Any] = {"color": line.colour, "ls": "--" if line.dashed else "-"}
+            look["lw"] = 2 * self.joined
             marked = self._marked(line).tolist()
             ax.plot(
                 self.places,
@@ -167,7 +169,8 @@ class Lines(Shape):
     def _marked(self, line: Line) -> np.ndarray:
         """Mark the points of a short line, and those that no line reaches."""
         known = np.isfinite(line.values)
-        if known.sum() <= _MOST_MARKED and not any(one.recorded for one in self.lines):
+        short = known.sum() <= _MOST_MARKED and not any(one.recorded for one in self.lines)
+        if short or not self.joined:
             return known
         beside = np.pad(known, 1)
         return known & ~beside[:-2] & ~beside[2:]
@@ -186,7 +189,7 @@ class Lines(Shape):
             around = np.r_[self.places[known], self.places[known][::-1]]
             outline = self._path(around, np.r_[low[known], high[known][::-1]], height)
             yield tag("path", d=outline, class_="band", fill=COLOURS[0])
-        for line in self.lines:
+        for line in self.lines if self.joined else ():
             path, kind = (
                 self._path(self.places, line.values, height),
                 "line" + " dashed" * line.dashed,

@@ -18,6 +18,7 @@ _SMALLER = {
     "millions": "thousands",
     "thousands": "",
     "€ million": "€ thousand",
+    "GWh": "MWh",
     "GW": "MW",
     "MW": "kW",
     "Mt": "kt",
