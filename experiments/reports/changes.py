@@ -54,7 +54,8 @@ def _moves(before: float, after: float) -> str:
 
 def _span(before: float, after: float, unit: str) -> str:
     unit, factor = fitting_unit(unit, max(abs(before), abs(after)))
-    return f"{_moves(before, after)} from {readable(before * factor)} to {readable(after * factor)} {unit}"
+    ends = f"from {readable(before * factor)} to {readable(after * factor)} {unit}"
+    return f"{_moves(before, after)} {ends}"
 
 
 def _equipment(first: pd.Series, last: pd.Series, years: pd.DataFrame) -> Change:
@@ -66,9 +67,9 @@ def _equipment(first: pd.Series, last: pd.Series, years: pd.DataFrame) -> Change
         if start.max() >= 1
         else "none had any"
     )
+    has = listed(owned) or "none has any equipment"
     sentence = (
-        f"Of the connected homes in {last['year']:.0f}, {listed(owned) or 'none has any equipment'}; "
-        f"in {first['year']:.0f}, {had}."
+        f"Of the connected homes in {last['year']:.0f}, {has}; in {first['year']:.0f}, {had}."
     )
     return Change(size_in_homes(start.sum(), kinds.sum(), years), sentence)
 

@@ -22,6 +22,7 @@ from experiments.reports.drawing.look import (
     fitting_unit,
     ink_on,
     shortened,
+    with_unit,
     written,
 )
 from experiments.reports.drawing.markup import Shape
@@ -149,12 +150,12 @@ def _if_level(title: str, known: Sequence[Line], y: str, places: np.ndarray) -> 
     if moves or any(line.recorded for line in known):
         return ""
     unit, factor = fitting_unit(y, largest)
-    levels = [written(factor * np.nanmean(line.values)) for line in known]
+    levels = [with_unit(written(factor * np.nanmean(line.values)), unit) for line in known]
     if len(known) > 1:
         levels = [f"{level} for '{line.label}'" for level, line in zip(levels, known, strict=True)]
     span = places[np.isfinite(values).any(axis=0)]
     when = f"from {span[0]:g} to {span[-1]:g}" if len(span) > 1 else f"in {span[0]:g}"
-    return f"{title} {when}: {'level at ' * (len(span) > 1)}{listed(levels)} · {unit}."
+    return f"{title} {when}: {'level at ' * (len(span) > 1)}{listed(levels)}."
 
 
 def fan(name: str, title: str, caption: str, figures: pd.Series, y: str) -> Chart:
@@ -188,7 +189,7 @@ def bars(
     if not different:
         instead = f"{title}: there is no such figure."
     elif len(different) == 1 and shown.count().sum() > 1:
-        instead = f"{title}: the same for all, at {different.pop()} · {unit}."
+        instead = f"{title}: the same for all, at {with_unit(different.pop(), unit)}."
     height_in = 1.0 + len(wide) * (0.12 + 0.19 * wide.shape[1])
     return Chart(name, title, caption, wide.reset_index(), shape, height_in, instead)
 
@@ -208,7 +209,7 @@ def heat_map(
     if pd.isna(low):
         instead = f"{title}: there is no such figure."
     elif low == high and grid.notna().all(axis=None):
-        instead = f"{title}: the same in every cell, at {written(low)} · {unit}."
+        instead = f"{title}: the same in every cell, at {with_unit(written(low), unit)}."
     shape = Cells(grid, unit, axes, digits, outlined)
     height_in = float(np.clip(1.2 + 0.24 * len(grid), HEIGHT_IN, 6))
     return Chart(name, title, caption, grid.reset_index(), shape, height_in, instead)

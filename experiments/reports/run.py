@@ -131,8 +131,11 @@ def _affordability(result: Result, by_tenure: pd.DataFrame) -> Iterator[Part]:
         years["total_eur"] = years["energy_bill_eur"] + equipment_eur
         labels = {"total_eur": "All homes", "poorest_fifth_bill_eur": "The poorest fifth"}
         if run.has("equipment_cost_eur"):
-            labels["energy_bill_eur"] = "All, without equipment"
-        title, dashed = "What a home pays for energy and equipment", ["All, without equipment"]
+            labels["energy_bill_eur"] = "All homes, energy alone"
+        title, dashed = (
+            "What a home pays for energy" + " and equipment" * run.has("equipment_cost_eur"),
+            ["All homes, energy alone"],
+        )
         yield from run.chart(
             "costs", title, COSTS + petrol, labels, "€ a year", dashed=dashed, may_explode=True
         )

@@ -97,6 +97,8 @@ class Bars(Shape):
 
     def _group(self, row: int, top: float) -> Iterator[str]:
         name = self.wide.index[row]
+        if self._limits[0] < 0:  # the bar then starts far from its name
+            yield tag("line", x2="100%", y1=top, y2=top, class_="grid")
         yield text(shortened(name, _NAME_LETTERS), y=top + _NAME_PX - 4, class_="group")
         for column, series in enumerate(self.wide):
             y, words = top + _NAME_PX + _BAR_PX * column, self.words.iat[row, column]
@@ -104,7 +106,7 @@ class Bars(Shape):
                 yield from self._bar(row, column, y)
             yield text(words, x=percent(self._across(self._ends[row, column])), dx=7, y=y + 11)
             which = f"{series}: " if self.wide.shape[1] > 1 else ""
-            tip = f"{name}\n{which}{words} · {self.x}"
+            tip = f"{name} · {self.x}\n{which}{words}"
             yield tag("rect", y=y, width="100%", height=_BAR_PX, class_="strip", data_tip=tip)
 
     def _bar(self, row: int, column: int, y: float) -> Iterator[str]:

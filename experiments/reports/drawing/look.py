@@ -60,6 +60,15 @@ def written(value: float) -> str:
     return f"{value:z.4g}"
 
 
+def with_unit(value: str, label: str) -> str:
+    """Follow a written value with the unit that an axis's label gives."""
+    if label.startswith("€"):
+        return f"€{value}{label[1:]}"
+    if label.endswith(")"):
+        return f"{value} {label.rpartition('(')[2][:-1]}"
+    return f"{value} ({label})" if label else value
+
+
 def tick_label(value: float) -> str:
     """Write a round number in full, without the noise of its last digits."""
     return f"{float(f'{value:.12g}') + 0:{',' if abs(value) >= 10_000 else ''}.10g}"

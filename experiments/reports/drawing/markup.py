@@ -30,7 +30,7 @@ class Shape(ABC):
 def tag(name: str, inside: str | Iterable[str] = "", /, **attributes: object) -> str:
     """Write an element around markup. In an attribute's name, `_` stands for `-`."""
     pairs = (
-        f' {key.rstrip("_").replace("_", "-")}="{escape(_short(value))}"'
+        f' {key.rstrip("_").replace("_", "-")}="{_attribute(value)}"'
         for key, value in attributes.items()
         if value is not None
     )
@@ -89,5 +89,5 @@ def chart(
     )
 
 
-def _short(value: object) -> str:
-    return f"{value:.5g}" if isinstance(value, float) else str(value)
+def _attribute(value: object) -> str:
+    return f"{value:.5g}" if isinstance(value, float) else escape(str(value)).replace("\n", "&#10;")
