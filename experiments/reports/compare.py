@@ -9,7 +9,7 @@ import pandas as pd
 
 from abm.configuration.writing import to_toml
 from experiments.reports import side_by_side
-from experiments.reports.changes import Change, size_in_homes
+from experiments.reports.changes import NOTICEABLE, Change, size_in_homes
 from experiments.reports.finding import LEADS, many_leave
 from experiments.reports.headline import headline_table, with_whole_years
 from experiments.reports.outcomes import outcome_ranges, outcomes_chart
@@ -85,7 +85,7 @@ def _opening(results: Results, headlines: pd.DataFrame) -> tuple[list[str], list
     ]
     ranked = ranked or [leaving.sentence]
     rest = ranked[LEADS:] + [leaving.sentence] * (leaving.sentence not in ranked)
-    if any(many_leave(run.years) for run in results.values()):
+    if (headlines["off_grid_final"] >= NOTICEABLE * headlines["connected_final"]).any():
         rest += [_summary(name, run) for name, run in results.items()]
     return ranked[:LEADS], rest
 

@@ -34,13 +34,16 @@ def outcomes_chart(year: int, results: Results) -> Chart:
     first = table.iloc[0]
     change_pct = 100 * (table - first) / first.abs().where(first != 0)
     reach = min(change_pct.min(axis=None), 0.0), max(change_pct.max(axis=None), _LEAST_REACH_PCT)
-    panels = {}
-    for column, (title, _, _) in _OUTCOMES.items():
-        words = _worded(table[column])
-        for name, pct in change_pct[column].iloc[1:].dropna().items():
-            words[name] += f" ({pct:+z.1f} %)"
-        axis = f"Against '{table.index[0]}' (%)"
-        panels[title] = Bars(change_pct[[column]], words.to_frame(), axis, reach=reach)
+    words = table.apply(_worded)
+    shifts = change_pct.iloc[1:].map(lambda pct: "" if pd.isna(pct) else f" ({pct:+z.1f} %)")
+    words.iloc[1:] += shifts
+    longest = words.map(len).max(axis=None)
+    words = words.map(lambda text: text.ljust(longest))  # so that all panels are equally wide
+    axis = f"Against '{table.index[0]}' (%)"
+    panels = {
+        title: Bars(change_pct[[column]], words[[column]], axis, reach=reach)
+        for column, (title, _, _) in _OUTCOMES.items()
+    }
     caption = (
         "The bars share one scale. The fee is without VAT. The poorest fifth's bill is a home's "
         "electricity, gas and equipment, with VAT. CO₂ is that of electricity and gas."

@@ -39,7 +39,7 @@ def run_report(result: Result) -> Report:
     staying: Sections = {
         "Equipment": equipment_parts(result) if bought else [],
         "Heating and gas": gas_parts(result),
-        "Peaks": peak_parts(result) if bought else [],
+        "Peaks": peak_parts(result),
     }
     going: Sections = {
         "Who leaves, and when": leaving.connections(result, tables),

@@ -13,6 +13,8 @@ from experiments.reports.run_tables import Results
 from experiments.reports.who_pays import COSTS, without_petrol
 from experiments.sweeps.values import as_text, differing, value_of
 
+_ALIKE = 0.002  # of the largest figure: lines this close hide each other
+
 
 def differences(results: Results) -> pd.DataFrame:
     """Return the settings in which the runs differ."""
@@ -35,7 +37,11 @@ def _chart(name: str, title: str, caption: str, wide: pd.DataFrame, unit: str, *
     """Chart a column for each scenario, in the same colour throughout the report."""
     if wide.isna().all(axis=None):
         return f"{title}: there are no such households in any scenario."
-    return lines(name, title, caption, wide, unit, **look)
+    chart = lines(name, title, caption, wide, unit, **look)
+    apart = (wide.max(axis=1) - wide.min(axis=1)).max() > _ALIKE * wide.abs().max(axis=None)
+    if apart or chart.instead or wide.isna().any(axis=None):
+        return chart
+    return replace(chart, instead=f"{title}: about the same in every scenario.")
 
 
 def _of_leavers(results: Results, part: Part) -> Part:
@@ -102,7 +108,9 @@ def poorest_fifth(results: Results) -> Part:
     """Chart what a home in the poorest fifth pays."""
     title, caption = "The poorest fifth's energy and equipment", COSTS + without_petrol(results)
     bills_eur = _by_year(results, "poorest_fifth_bill_eur")
-    return _chart("poorest_fifth", title, caption, bills_eur, "€ a year", may_explode=True)
+    return _chart(
+        "poorest_fifth", title, caption, bills_eur, "€ a year", from_zero=False, may_explode=True
+    )
 
 
 def reliability(results: Results) -> list[Part]:

@@ -118,8 +118,10 @@ class Cells(Shape):
             turned = text(words, transform="rotate(-90)", x=-5, y=4, class_="end")
             label = turned if upright else text(words, y=16, class_="middle")
             elements.append(tag("svg", label, x=percent(x / columns), y=height))
-        for row, column, words, ink in self._written():
-            kind = "middle" + " roomy" * (LETTER_PX * len(words) * columns > phone_px)
+        values = list(self._written())
+        needed_px = (markup.width_px(words for _, _, words, _ in values) + LETTER_PX) * columns
+        kind = "middle roomy" if needed_px > phone_px else "middle"
+        for row, column, words, ink in values:
             elements.append(
                 text(words, **at(row + 0.5, column + 0.5), class_=kind, style=f"fill:{ink}")
             )

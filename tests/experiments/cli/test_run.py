@@ -42,7 +42,7 @@ def test_a_run_writes_the_promised_files_and_a_page_that_stands_alone(command, s
     }
 
     page = text("a/report.html")
-    assert page.count("Numbers (CSV)") == len(list(Path("a/figures").iterdir())) == 13
+    assert page.count("Numbers (CSV)") == len(list(Path("a/figures").iterdir())) == 17
     assert "<b>" not in page
     assert not re.search("https?:|src=", page)
 

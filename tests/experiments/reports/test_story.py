@@ -109,7 +109,7 @@ def test_a_comparison_opens_with_one_figure_of_four_outcomes(today):
     chart = report.sections[0].parts[0]
     columns = ["peak_load_mw", "grid_fee_eur", "poorest_fifth_bill_eur", "total_co2_t"]
     assert chart.data.loc[0, columns].tolist() == today.years[columns].iloc[-1].tolist()
-    assert re.findall(r"\(([+-][\d.]+) %\)</text>", chart.svg()) == ["+10.0", *["+0.0"] * 3]
+    assert re.findall(r"\(([+-][\d.]+) %\) *</text>", chart.svg()) == ["+10.0", *["+0.0"] * 3]
     assert report.finding[0].startswith("The households' peak in 2032 ranges from")
     assert len(chart.figure().axes) == 4
 
