@@ -6,7 +6,13 @@ import numpy as np
 from abm.market import Market
 from abm.world import World
 from gridspiral.core.arrays import Floats
-from households.ongrid.cohorts import last_ones_follow, move, one_thing_a_year, renew_or_scrap
+from households.ongrid.cohorts import (
+    LAST_FRACTION,
+    last_ones_follow,
+    move,
+    one_thing_a_year,
+    renew_or_scrap,
+)
 from households.ongrid.offers import Purchase
 
 _OLDEST_AT_START = 7  # years; the equipment of the first year is spread evenly over these ages
@@ -40,8 +46,9 @@ class HouseholdType(mesa.Agent):
     def act(self, uptake: Floats, market: Market) -> None:
         """Move those shares to the states that their offers lead to."""
         moves = self.moves
-        move(self.homes, uptake, moves.origin, market.target[self.rows], self.moved)
-        last_ones_follow(self.homes, self.moved, moves.origin, moves.of_option[-1].start)
+        fewest = move(self.homes, uptake, moves.origin, market.target[self.rows], self.moved)
+        if fewest < LAST_FRACTION:
+            last_ones_follow(self.homes, self.moved, moves.origin, moves.of_option[-1].start)
 
     def renew(self, market: Market) -> None:
         """Note what was bought, and replace what is worn where that pays or else scrap it."""

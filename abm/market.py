@@ -48,8 +48,8 @@ def open_market(world: World, outlook: Outlook, rule: Rule) -> Market:
         willing,
         offers.by_cohort(offers.by_move(rule.pace(peers)) * moves.deciding_share),
         offer.target.take(cohorts.home, axis=0),
-        list(willing.reshape(len(setup.stock), -1).max(axis=1) > 0),
-        np.fmax.reduce(saves.reshape(*cohorts.shape[:2], -1), axis=(0, 2)),
+        (np.einsum("tm->t", willing.reshape(len(setup.stock), -1)) > 0).tolist(),
+        np.fmax.reduce(np.fmax.reduce(saves.reshape(*cohorts.shape[:2], -1)), axis=1),
         [one.not_worth_renewing(now, outlook).take(cohorts.home, axis=0) for one in setup.wearing],
     )
 

@@ -59,7 +59,7 @@ class GridModel(World):
     def announce_prices(self, customers: Floats) -> Signal | None:
         """Return what steered homes plan on: the tariff, with rates for last year's usage."""
         setup, now, usage = self.setup, self.elapsed, self.metered.usage
-        if not (self.homes @ setup.states.steered).any():
+        if not setup.steered_share[now]:
             return None
         tariff = setup.tariffs[now]
         netted = tariff.export.net_metering

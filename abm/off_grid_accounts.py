@@ -16,6 +16,9 @@ class OffGridAccounts:
         self.homes, self._leaving = history.homes[..., OFF_GRID], history.defections.sum(axis=2)
         self._use_kwh = setup.meters.use_kwh[:, self._cohorts.home]
         self._exists = ~np.isnan(setup.systems.lcoe_eur_per_kwh[self._cohorts.type].T)
+        # Where each year finds the latest one that had a system.
+        places = np.arange(self._exists.size).reshape(self._exists.shape)
+        self._latest = np.maximum.accumulate(np.where(self._exists, places, places[0]))
         systems, leaving = setup.systems, setup.leaving
 
         # By a setting, the gas connection and the rise in its fee count towards a μCHP's costs.
@@ -39,11 +42,12 @@ class OffGridAccounts:
 
     def _bought(self, figure: np.ndarray, follows: Floats | float = 1.0) -> Floats:
         """Total a figure by year of purchase and home. It may follow later changes in use."""
+        if not self.homes.any():
+            return np.zeros(self.homes.shape)
         figure = np.where(self._exists, figure[:, self._cohorts.home] / follows, 0.0)
         if self._setup.scenario.decision.keep_system:
             return _a_year_later(np.cumsum(self._leaving * figure, axis=0)) * follows
-        latest = np.maximum.accumulate(self._exists * np.arange(len(figure))[:, None])
-        return self.homes * np.take_along_axis(figure, latest, axis=0) * follows
+        return self.homes * figure.take(self._latest) * follows
 
 
 def _a_year_later(figure: Floats) -> Floats:

@@ -37,6 +37,7 @@ class Operator(mesa.Agent):
         self.tabled_fee_eur = self.dso.fee_if_all_stay_eur(scenario.years).tolist()
         annuity = annuity_factor(scenario.finance.discount_rate, _GRID_LIFETIME_YEARS)
         self.yearly_eur_per_kw = self.dso.reinforcement_eur_per_kw / annuity
+        self.designs = self.dso.designs()
         self.books: list[Customers] = []
         self.required_eur = self.mean_fee_eur = self.forecast_kw_per_home = nan
         self.reinforced_kw = 0.0
@@ -77,7 +78,7 @@ class Operator(mesa.Agent):
         def total(each: Floats) -> float:
             return float(np.einsum("hs,hs", homes[:, CONNECTED], each[:, CONNECTED]))
 
-        units = [total(design.units(usage, net_metering)) for design, _ in self.dso.designs()]
+        units = [total(design.units(usage, net_metering)) for design, _ in self.designs]
         connections, departed = homes[:, CONNECTED].sum(), homes[:, OFF_GRID].sum()
         return Customers(connections, departed, total(usage.export_kwh), units)
 

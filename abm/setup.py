@@ -47,6 +47,7 @@ class Setup:
         self.wearing = [one for one in self.purchases if not one.technology.always_renewed]
 
         self.tariffs = scenario.retail.tariffs(years, scenario.export, scenario.price_cap)
+        self.steered_share = by_year(scenario.flexibility.share, years)
         self.vat = by_year(scenario.retail.vat, years)
         # These three are in years from the start.
         self.reform = max((dso.reform_year if dso.has_reform else LAST_YEAR) - years[0], 0)

@@ -38,11 +38,13 @@ class Sums:
 
     def of_states(self, amounts: Floats, states: Ints) -> Floats:
         """Total amounts by year and cohort, with a column for each of these states."""
-        return self._by_tenure(amounts) @ self._is_of[states]
+        by_tenure = self._by_tenure(amounts)
+        totals = by_tenure.reshape(-1, len(states)) @ self._is_of[states]
+        return totals.reshape(*by_tenure.shape[:3], -1)
 
     def _by_tenure(self, by_cohort: Floats) -> Floats:
         by_level = by_cohort.reshape(len(by_cohort), *self._cohorts.shape, -1)
-        return np.einsum("ytkls->ytks", by_level)
+        return np.einsum("ytkls->ytks", by_level) if by_level.shape[3] > 1 else by_level[:, :, :, 0]
 
 
 def yearly(figure: Floats) -> Floats:

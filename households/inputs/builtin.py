@@ -105,11 +105,13 @@ def prices_under(sun: Floats) -> Floats:
     return days.reshape(12, 3, 24)[MONTH_OF_DAY, thirds].ravel()
 
 
+@cache
 def is_flat(dwelling: str) -> bool:
     """Whether a dwelling type is a flat: the codes F1 to F4, or a name that says so."""
     return bool(re.fullmatch(r"f\d|.*(flat|app?art[e]?ment).*", dwelling.lower()))
 
 
+@cache
 def kind_of(dwelling: str) -> str | None:
     """Return F for a flat, R, S or D for a code such as R2, and None for any other label."""
     if is_flat(dwelling):
@@ -117,6 +119,7 @@ def kind_of(dwelling: str) -> str | None:
     return dwelling[0].upper() if re.fullmatch(r"[rsd]\d", dwelling.lower()) else None
 
 
+@cache
 def age_class(dwelling: str) -> int | None:
     """Return the number in a code such as R2, and None for any other label.
 
@@ -125,6 +128,7 @@ def age_class(dwelling: str) -> int | None:
     return int(dwelling[1]) if re.fullmatch(r"[frsd][1-4]", dwelling.lower()) else None
 
 
+@cache
 def typical_gas_m3(dwelling: str, province: str) -> float:
     """Return the mean gas use of 2017 for a dwelling code; of all kinds if the code is unknown."""
     by_kind = _gas_use()[province]

@@ -13,7 +13,7 @@ from households.inputs.records import Stock
 from households.ongrid.settings import Barriers, Spread
 
 TENURES = ("owners", "renters")
-_LAST_FRACTION = 0.5
+LAST_FRACTION = 0.5
 
 
 class Cohorts:
@@ -62,10 +62,11 @@ def one_thing_a_year(uptake: Floats, origin: Ints) -> Floats:
 
 
 @kernel
-def move(homes: Floats, shares: Floats, origin: Ints, target: Ints, moved: Floats) -> None:
+def move(homes: Floats, shares: Floats, origin: Ints, target: Ints, moved: Floats) -> float:
     """Move shares of `homes` from each move's origin to its target, and fill in how many.
 
-    All moves start from the homes as they were. The rest is by cohort and move.
+    All moves start from the homes as they were. The rest is by cohort and move. Returns the
+    connected homes that remain of the owners or of the renters, whichever are fewer.
     """
     for cohort in range(len(homes)):
         by_state = homes[cohort]
@@ -74,6 +75,8 @@ def move(homes: Floats, shares: Floats, origin: Ints, target: Ints, moved: Float
         for which, state in enumerate(origin):
             by_state[state] = max(by_state[state] - moved[cohort, which], 0.0)
             by_state[target[cohort, which]] += moved[cohort, which]
+    renters = len(homes) // len(TENURES)
+    return min(homes[:renters, :-1].sum(), homes[renters:, :-1].sum())
 
 
 @kernel
@@ -82,7 +85,7 @@ def last_ones_follow(homes: Floats, moved: Floats, origin: Ints, first_leaving: 
     levels = len(homes) // len(TENURES)
     for first in range(0, len(homes), levels):
         own, left = homes[first : first + levels], moved[first : first + levels, first_leaving:]
-        if left.sum() > 0 and own[:, :-1].sum() < _LAST_FRACTION:
+        if left.sum() > 0 and own[:, :-1].sum() < LAST_FRACTION:
             for level in range(levels):
                 for which, state in enumerate(origin[first_leaving:]):
                     left[level, which] += own[level, state]
