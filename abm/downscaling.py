@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit, ndtr, ndtri
 
+from abm.areas import main_operators, municipal_shares
 from abm.indicators import Ledger, ratio
 from abm.scenario import Scenario
 from gridspiral.core.arrays import Floats, Ints
-from households.inputs.municipalities import HEATING_YEAR, municipalities, recorded_pv, type_shares
+from households.inputs.municipalities import HEATING_YEAR, municipalities, recorded_pv
 from households.inputs.records import Stock
 
 Totals = dict[str, Floats]
@@ -29,24 +30,34 @@ _HEATING = {
 _TINY = 1e-12
 
 
-def by_municipality(scenario: Scenario, stock: Stock, ledger: Ledger) -> pd.DataFrame:
-    """Return a row for each year and each municipality in the stock's provinces."""
+def by_municipality(
+    scenario: Scenario, stock: Stock, ledger: Ledger, own_fees: Mapping[str, Ledger]
+) -> pd.DataFrame:
+    """Return a row for each year and each municipality in the stock's provinces.
+
+    `own_fees` has what each operator's own rates add to the ledger.
+    """
     counts = ["connected", "off_grid", *(name for name in ledger if name.endswith("_homes"))]
     by_type = {name: ledger[name].sum(axis=3) for name in (*counts, *_AMOUNTS, *_TOTALS)}
-    shares, tables = type_shares(stock), []
+    shares, tables = municipal_shares(stock), []
+    table = municipalities().assign(operator=main_operators(scenario.dso))
     for province in dict.fromkeys(stock.province):
         types = np.array(stock.province) == province
-        inside = (municipalities()["province"] == province).to_numpy()
-        places, own_shares = municipalities()[inside], shares[types][..., inside]
+        inside = (table["province"] == province).to_numpy()
+        places, own_shares = table[inside], shares[types][..., inside]
         own = {name: total[:, types] for name, total in by_type.items()}
         totals = {name: np.tensordot(total, own_shares) for name, total in own.items()}
+        for operator, corrections in own_fees.items():
+            served = own_shares * (places["operator"] == operator).to_numpy()
+            for name, extra_eur in corrections.items():
+                totals[name] += np.tensordot(extra_eur[:, types].sum(axis=3), served)
         totals["energy_poor"] = _energy_poor(
             own, own_shares, stock.income_eur[types], places, scenario.spread.income
         )
         if scenario.options.recorded_start:
             totals |= _recorded_pv(totals, scenario.years, places)
             totals |= _recorded_heating(totals, scenario.years, places)
-        tables.append(_table(scenario, places, totals))
+        tables.append(_table(scenario.years, places, totals))
     return pd.concat(tables).sort_values(["year", "municipality"], ignore_index=True)
 
 
@@ -135,14 +146,10 @@ def _energy_poor(
     return scaled_to(by_type["energy_poor"].sum(axis=(1, 2)), _share(poor, everyone), everyone)
 
 
-def _table(scenario: Scenario, places: pd.DataFrame, totals: Totals) -> pd.DataFrame:
-    years, connected = scenario.years, totals["connected"]
+def _table(years: Ints, places: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    connected = totals["connected"]
     everyone = connected + totals["off_grid"]
-    operators = places["operator"]
-    if scenario.dso.operators == "regional":
-        operators = places["province"].map(scenario.dso.operator_of)
-    names = {"municipality": places.index, "name": places["name"], "operator": operators}
-    names["province"] = places["province"]
+    names = {"municipality": places.index, **places[["name", "operator", "province"]]}
     labels = {name: np.tile(label, len(years)) for name, label in names.items()}
     figures = {name: total for name, total in totals.items() if name not in _TOTALS} | {
         "grid_fee_eur": ratio(totals["grid_fees_eur"], connected),

@@ -5,6 +5,7 @@ import numpy as np
 from abm.setup import Setup
 from gridspiral.core.arrays import Floats
 from households.ongrid.states import OFF_GRID
+from tariffs.grid_fee import Rates
 from tariffs.signal import Signal
 
 
@@ -18,6 +19,7 @@ class History:
         self.defections = np.zeros((years, cohorts, len(setup.leaving.origins)))
         self.built, self.demolished = np.zeros((2, years))
         self.signals: list[Signal | None] = [None] * years
+        self.rates: list[list[Rates]] = [[]] * years  # of each operator
         by_home = np.zeros((3, years, len(setup.cohorts.type_of_home), states))
         self.grid_fees_eur, self.electricity_eur, self.gas_eur = by_home
         self.gas_fee_eur, self.gas_fee_rise_eur = np.zeros((2, years))

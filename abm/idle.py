@@ -129,6 +129,7 @@ def _decisions(scenario: Scenario) -> Iterator[Need]:
 
 def _operators(scenario: Scenario) -> Iterator[Need]:
     dso, last = scenario.dso, scenario.end_year
+    yield 'dso.operators = "regional"', dso.operators == "regional", "dso.areas"
     of_reform = "dso.design dso.*.* dso.peak_hours* dso.export_charge_* dso.exit_fee_eur"
     reforms = dso.reform_year <= last + dso.notice_years * scenario.decision.foresight
     yield f"a dso.reform_year by {last}", reforms, of_reform

@@ -26,8 +26,9 @@ class GridModel(World):
         scenario, stock = setup.scenario, setup.stock
         super().__init__(setup, feedback)
         self.households = HouseholdType.create_agents(self, len(stock), list(range(len(stock))))
-        operator_of_home = setup.operator_of[setup.cohorts.type_of_home]
-        self.dsos = [Operator(self, operator_of_home == x) for x in np.unique(setup.operator_of)]
+        self.dsos = [Operator(self, x[setup.cohorts.type_of_home]) for x in setup.served.values()]
+        sizes = np.array(list(setup.served.values())) @ stock.households.sum(axis=1)
+        self._sizes = sizes / sizes.sum()
         self.gas_dso = GasOperator(self)
         self.rule = RULES[scenario.decision.rule](scenario.decision)
         self.metered = setup.meters.read(0)
@@ -66,8 +67,9 @@ class GridModel(World):
         rates = [dso.expected_rates(customers, usage, now, netted) for dso in self.dsos]
 
         def bill_eur(usage: Usage) -> Floats:
-            fee_eur = np.mean([one.fee_eur(usage, netted) for one in rates], axis=0)
-            return tariff.bill_eur(usage, fee_eur, hourly=True)
+            # One signal serves the country, so each operator's rates count for its size.
+            fees_eur = [one.fee_eur(usage, netted) for one in rates]
+            return tariff.bill_eur(usage, np.tensordot(self._sizes, fees_eur, 1), hourly=True)
 
         return Signal.of(bill_eur, setup.gas_eur_per_m3[now] / setup.heat_kwh_per_m3).rounded()
 
@@ -75,6 +77,7 @@ class GridModel(World):
         """Have the operators set their rates for what the meters show, and bill every home."""
         now, history = self.elapsed, self.history
         rates = [dso.set_rates(customers, self.metered.usage) for dso in self.dsos]
+        history.rates[now] = rates
         self.gas_dso.set_fee(self.homes)
         history.grid_fees_eur[now] = fees_eur = self._fees_eur(rates, self.setup.tariffs[now])
         bills = self._bills(self.setup.tariffs[now], fees_eur)
@@ -111,10 +114,15 @@ class GridModel(World):
         demography.allot(now + 1, self.homes)
 
     def _fees_eur(self, rates: list[Rates], tariff: Tariff) -> Floats:
+        """Return each home's fee: the mean of its operators', by the share that they serve."""
         usage, netted = self.metered.usage, tariff.export.net_metering
-        fees_eur = rates[0].fee_eur(usage, netted)
-        for dso, own in zip(self.dsos[1:], rates[1:], strict=True):
-            fees_eur[dso.serves] = own.fee_eur(usage, netted)[dso.serves]
+        if len(rates) == 1:
+            fees_eur = rates[0].fee_eur(usage, netted)
+        else:
+            fees_eur = np.zeros(usage.import_kwh.shape)
+            for dso, own in zip(self.dsos, rates, strict=True):
+                homes = dso.serves > 0  # an operator without customers has no fee to average
+                fees_eur[homes] += dso.serves[homes, None] * own.fee_eur(usage, netted)[homes]
         fees_eur[:, OFF_GRID] = 0
         return fees_eur
 

@@ -7,7 +7,7 @@ import mesa
 import numpy as np
 
 from abm.world import World
-from gridspiral.core.arrays import Flags, Floats
+from gridspiral.core.arrays import Floats
 from households.finance import annuity_factor
 from households.ongrid.states import CONNECTED, OFF_GRID
 from tariffs.grid_fee import Fixed, Rates
@@ -26,11 +26,11 @@ class Customers(NamedTuple):
 
 
 class Operator(mesa.Agent):
-    """A distribution system operator (DSO), for the homes that it `serves`."""
+    """A distribution system operator (DSO), which `serves` a share of each kind of home."""
 
     model: World
 
-    def __init__(self, model: World, serves: Flags) -> None:
+    def __init__(self, model: World, serves: Floats) -> None:
         super().__init__(model)
         scenario = model.setup.scenario
         self.serves, self.setup, self.dso = serves, model.setup, scenario.dso
@@ -69,7 +69,7 @@ class Operator(mesa.Agent):
         )
 
     def _own(self, homes: Floats) -> Floats:
-        return homes if self.serves.all() else homes * self.serves[:, None]
+        return homes if len(self.setup.served) == 1 else homes * self.serves[:, None]
 
     def _flat(self, fee_eur: float) -> Rates:
         return Rates([(Fixed(self.dso), fee_eur)])

@@ -13,6 +13,7 @@ from abm.history import History
 from abm.idle import setting_notes
 from abm.indicators import Ledger, indicators, ratio
 from abm.ledger import Accountant
+from abm.operator_accounts import own_fee_corrections, split_by_operator
 from abm.place import PlaceResult
 from abm.reported import Reported
 from abm.scenario import Scenario
@@ -20,10 +21,8 @@ from abm.setup import Setup
 from gridspiral._loading import load
 from gridspiral.core.arrays import Floats
 from gridspiral.core.errors import InputError
-from households.inputs import recorded
 from households.inputs.records import HOURS
 from households.inputs.sources import Source
-from households.ongrid.building import with_dwellings
 from households.ongrid.cohorts import TENURES
 from households.ongrid.hours import O_CLOCK
 from households.ongrid.states import BARE, CONNECTED
@@ -113,14 +112,18 @@ class Result(Reported):
         if "municipality" in groups:
             raise InputError("Results are shared out by municipality alone. Give no other group.")
         stock, technologies = self._setup.stock, self._accountant.sums.technologies
-        kind, tenure, technology = np.indices(self._ledger["connected"].shape[1:]).reshape(3, -1)
+        ledger, types, operators = self._ledger, np.arange(len(stock)), np.full(len(stock), "")
+        if "operator" in groups:
+            ledger, types, operators = split_by_operator(self._setup, ledger, self._own_fees)
+        row, tenure, technology = np.indices(ledger["connected"].shape[1:]).reshape(3, -1)
+        kind = types[row]
         today = self.scenario.inputs.built_in_stock == "today"
         borders_eur = _TODAYS_BORDERS_EUR if today else _INCOME_BORDERS_EUR
         bands = np.digitize(stock.income_eur, borders_eur)[kind, tenure]
         labels = {
             "dwelling": np.array(stock.dwelling)[kind],
             "province": np.array(stock.province)[kind],
-            "operator": self._setup.operator_of[kind],
+            "operator": operators[row],
             "tenure": np.array(TENURES)[tenure],
             "income": np.array(_TODAYS_BANDS if today else _INCOME_BANDS)[bands],
             "technology": np.array(technologies)[technology],
@@ -132,7 +135,7 @@ class Result(Reported):
         rows = pd.DataFrame({"year": self.scenario.years}).merge(
             names.to_frame(index=False, name=list(groups)), how="cross"
         )
-        figures = indicators(self._ledger, names.get_indexer(cells))
+        figures = indicators(ledger, names.get_indexer(cells))
         return rows.join(pd.DataFrame({name: x.ravel() for name, x in figures.items()}))
 
     def place(self, name: str) -> PlaceResult:
@@ -161,9 +164,11 @@ class Result(Reported):
         return self._shared_out(self.scenario)
 
     def _shared_out(self, scenario: Scenario) -> pd.DataFrame:
-        # The municipalities' dwellings are those of the last recorded year.
-        stock = with_dwellings(self._setup.stock, recorded.dwellings().iloc[-1])
-        return by_municipality(scenario, stock, self._ledger)
+        return by_municipality(scenario, self._setup.stock, self._ledger, self._own_fees)
+
+    @cached_property
+    def _own_fees(self) -> dict[str, Ledger]:
+        return own_fee_corrections(self._setup, self._history)
 
     @property
     def _price_eur_per_kwh(self) -> Floats:

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from abm.areas import served_shares
 from abm.scenario import Scenario
 from gridspiral.core.arrays import Floats
 from gridspiral.core.trajectory import LAST_YEAR, by_year
@@ -55,7 +56,7 @@ class Setup:
         self.forecast_years = max((dso.forecast_until or 0) + 1 - years[0], self.recorded_years, 1)
         self.exit_fee_eur = by_year(dso.exit_fee_eur, years) * (years >= dso.reform_year)
         self.export_charge_eur_per_kwh = by_year(dso.export_charge_eur_per_kwh, years)
-        self.operator_of = np.array(list(map(dso.operator_of, self.stock.province)))
+        self.served = served_shares(dso, self.stock)
 
         self.boiler_m3 = scenario.demand.gas_m3(self.stock, years)[cohorts.type_of_home].T
         self.gas_eur_per_m3 = gas.eur_per_m3(years)

@@ -96,7 +96,13 @@ class Dso(Settings):
         high=2200,
     )
     operators: Literal["national", "regional"] = setting(
-        "national", "choice", "One operator, or Liander, Enexis and Stedin by province", THESIS
+        "national", "choice", "One operator, or one for each of dso.areas", THESIS
+    )
+    areas: Literal["province", "municipality"] = setting(
+        "province",
+        "choice",
+        "Liander, Enexis and Stedin by province, or each municipality's main operator",
+        f"{THESIS}; ACM, Gebiedsindelingscode elektriciteit",
     )
     peak_hours: tuple[int, int] = setting(
         (16, 21), "o'clock", "Start and end of the daily peak window", "Assumed", low=0, high=24
@@ -185,6 +191,11 @@ class Dso(Settings):
         pairs = zip(self.designs(), units, strict=True)
         by_design = [(x, share * to_share_eur / n if n > 0 else 0) for (x, share), n in pairs]
         return Rates(by_design, export_rate)
+
+    @property
+    def by_municipality(self) -> bool:
+        """Whether a type's homes may have several operators."""
+        return self.operators == "regional" and self.areas == "municipality"
 
     def operator_of(self, province: str) -> str:
         """Return the name of the operator that serves a province."""

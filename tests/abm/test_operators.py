@@ -4,7 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from abm import run
-from tariffs.grid_fee import DESIGNS, Design
+from abm.areas import served_shares
+from households.inputs.municipalities import municipalities
+from households.inputs.stock_today import todays_stock
+from tariffs.grid_fee import DESIGNS, Design, Dso
 
 approx = pytest.approx
 EVERYONE = 100_000
@@ -21,6 +24,7 @@ designs = st.fixed_dictionaries(
             ["fixed", "volumetric", "time_of_use", "peak", "mix", "nl_2029", "flanders"]
         ),
         "dso__operators": st.sampled_from(["national", "regional"]),
+        "dso__areas": st.sampled_from(["province", "municipality"]),
         "dso__export_charge_eur_per_kwh": st.sampled_from([0, 0.02]),
         "dso__exit_fee_eur": st.sampled_from([0, 300]),
         "dso__peak_revenue_share": st.floats(0, 1),
@@ -100,6 +104,36 @@ def test_each_regional_operator_charges_its_own_customers(six_types):
     fees = result.by("operator").query("year == 2018").set_index("operator")["grid_fee_eur"]
     expected = {"Stedin": 100 * 65 / 47.5, "Enexis": 100 * 25 / 19.5, "Liander": 200}
     assert fees.to_dict() == approx(expected)
+
+
+@pytest.mark.parametrize("design", ["fixed", "volumetric"])
+def test_operators_by_municipality_each_get_their_own_revenue(six_types, design, tmp_path):
+    stock = six_types().inputs.stock.read_text().replace("UT", "ZH").replace("GR", "OV")
+    (tmp_path / "stock.csv").write_text(stock.replace("GD", "DR"))
+    changes = {"dso__operators": "regional", "dso__areas": "municipality", "dso__design": design}
+    changes |= {"inputs__stock": tmp_path / "stock.csv", "decision__renter_rate": 0}
+    result = run(six_types(**HALF_A_YEAR | changes | {"end_year": 2019}))
+    operators = result.by("operator")
+    homes = operators["connected"] + operators["off_grid"]
+    assert operators["grid_fees_eur"].tolist() == approx((100 * homes).tolist())
+    for column in ("connected", "grid_fees_eur", "energy_cost_eur"):
+        assert operators.groupby("year")[column].sum().tolist() == approx(result.years[column])
+
+    shared = result.by("province", "operator").query("year == 2019 and province == 'ZH'")
+    assert set(shared["operator"]) == {"Liander", "Stedin", "Westland Infra"}
+    assert operators.query("year == 2019")["grid_fee_eur"].round(2).nunique() == 6
+    if design == "fixed":
+        both = result.by("municipality").merge(operators, on=["year", "operator"])
+        assert both["grid_fee_eur_x"].tolist() == approx(both["grid_fee_eur_y"].tolist())
+
+
+def test_an_operator_serves_the_homes_of_its_municipalities():
+    stock = todays_stock()
+    served = served_shares(Dso(operators="regional", areas="municipality"), stock)
+    homes = {name: share @ stock.households.sum(axis=1) for name, share in served.items()}
+    recorded = municipalities().groupby("operator")["dwellings"].sum()
+    assert homes == approx(recorded.to_dict(), rel=0.005)
+    assert {"Westland Infra", "Coteq", "Rendo"} < set(homes)
 
 
 def test_a_new_design_is_one_class(six_types, request):
