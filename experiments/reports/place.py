@@ -96,11 +96,11 @@ def _charts(code: str, labels: list[str], both: dict[str, pd.DataFrame]) -> Iter
     for label in labels:
         wide = pd.DataFrame({name: rows[label] for name, rows in both.items() if label in rows})
         title, _, unit = label.removesuffix(")").partition(" (")
-        if wide.max(axis=None) >= _VISIBLE:
+        if (wide >= _VISIBLE).any(axis=None):
             name = f"place_{code}_{title.lower().replace(' ', '_').replace('-', '_')}"
             caption, nation = _CAPTIONS.get(label, ""), list(both)[1:]
             yield lines(name, title, caption, wide, unit, dashed=nation, from_zero=label != _GROWTH)
-        elif not wide.empty:
+        elif not wide.empty:  # or the release that stored the run had no such column
             absent.append(title[0].lower() + title[1:])
     if absent:
         yield f"Next to nothing in any year, here or nationally: {listed(absent)}."

@@ -75,7 +75,7 @@ def test_maps_hold_for_other_years_than_the_pinned_and_for_an_empty_grid(six_typ
     shown = answer(now, six_types(end_year=2020))
     assert result_of(now).scenario == now
     drawn = [province_map(shown, measure, 2050).svg for measure in MEASURES]
-    assert drawn[0].count('\n100"') == shown.now.households["province"].nunique()
+    assert drawn[0].count('&#10;100"') == shown.now.households["province"].nunique()
     assert drawn[2].count("no figure") == 24  # no fee without a connection, or after the last year
 
 

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -43,6 +44,13 @@ def test_a_stored_result_has_the_table_the_map_and_the_place(saved):
     assert sorted(drawn.compressed()) == pytest.approx(sorted(pv_pct))
 
 
+def test_a_run_of_the_first_release_has_places_too():
+    stored = gs.read_result(Path(__file__).parents[2] / "gridspiral/stored-version-1/run")
+    drawn = stored.place("Zeeland").plot("place_ZL_energy_bill").axes[0].lines[0].get_ydata()
+    bills = stored.by("province").query("province == 'ZL'")["energy_bill_eur"]
+    assert list(drawn) == pytest.approx(list(bills))
+
+
 def test_the_provinces_share_the_nations_peak(saved):
     result, _ = saved
     places = map(result.place, result.by("province")["province"].unique())
@@ -52,7 +60,7 @@ def test_the_provinces_share_the_nations_peak(saved):
 
 def test_a_map_takes_its_colours_from_the_given_scale():
     html = Map(pd.Series({"GR": 10.0, "ZL": 0.0}), areas("province", {}), (0, 20)).html()
-    assert 'fill="#21918c" data-tip="Groningen\n10"' in html  # the middle of viridis
+    assert 'fill="#21918c" data-tip="Groningen&#10;10"' in html  # the middle of viridis
     assert html.count("no figure") == 10
 
 
