@@ -14,7 +14,7 @@ from gridspiral.core.errors import InputError, did_you_mean
 if TYPE_CHECKING:
     from experiments.reports.page import Report
 
-PARTS = ("thesis", "generators", "adoption", "municipalities", *STUDIES)
+PARTS = ("thesis", "generators", "adoption", "municipalities", "steering", "tariffs", *STUDIES)
 Saved = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Also write a report.")]
 
 

@@ -21,7 +21,7 @@ class Race(NamedTuple):
     share_of_gain: float
 
 
-def race(inputs: Inputs, equipment: Collection[str], repeats: int = 3) -> Race:
+def race(inputs: Inputs, equipment: Collection[str], repeats: int = 2) -> Race:
     """Return the best times of HiGHS in so many tries, and of the planner in ten times as many."""
     [home], prices = sample(inputs, equipment, 1)
     buy, sell = prices.buy_eur_per_kwh, np.minimum(prices.sell_eur_per_kwh, prices.buy_eur_per_kwh)

@@ -5,7 +5,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from gridspiral.core.errors import InputError
-from households.inputs.car_sessions import on_arrival_kw, sessions
+from households.inputs.car_sessions import on_arrival_kw, sessions, typical_sessions
 from households.inputs.records import HOURS
 
 approx = pytest.approx
@@ -97,3 +97,12 @@ def test_the_fleets_mean_day_is_like_that_of_the_energy_transition_model(fleet, 
     theirs = np.loadtxt(data / "cars/etm_home_charging_hourly.csv").reshape(-1, 24).sum(axis=0)
     ours = sum(on_arrival_kw(car, 11) for car in fleet).reshape(-1, 24).sum(axis=0)
     assert np.corrcoef(ours, theirs)[0, 1] > 0.95
+
+
+def test_typical_years_differ_less_in_their_hurried_sessions_than_single_ones():
+    def spread(make):
+        years = (make(2500, 11, np.random.default_rng(seed)) for seed in range(12))
+        rates = ((year[:, 0] // 730, year[:, 2] / (year[:, 1] - year[:, 0])) for year in years)
+        return np.std([np.mean([kw[at == month].max() for month in set(at)]) for at, kw in rates])
+
+    assert spread(typical_sessions) < 0.6 * spread(sessions)
