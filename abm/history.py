@@ -15,8 +15,12 @@ class History:
     def __init__(self, setup: Setup) -> None:
         years, (cohorts, states) = len(setup.scenario.years), setup.starting_homes.shape
         self.homes = np.zeros((years, cohorts, states))  # as the year begins
-        # Those who decide to leave, by cohort and move. They are gone from the next year.
+        # Those who decide to leave alone, by cohort and move. They are gone from the next year.
         self.defections = np.zeros((years, cohorts, len(setup.leaving.origins)))
+        # Those who leave in any other way: by that way, and by the state that they leave.
+        ways = len(setup.together.size) if setup.together else 0
+        self.joined = np.zeros((years, cohorts, ways))
+        self.joined_from = np.zeros((years, cohorts, states if ways else 0))
         self.built, self.demolished = np.zeros((2, years))
         self.signals: list[Signal | None] = [None] * years
         self.rates: list[list[Rates]] = [[]] * years  # of each operator

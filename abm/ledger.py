@@ -38,6 +38,9 @@ class Accountant:
     def ledger(self) -> Ledger:
         """Return every total."""
         counts, bills = self._households(), self._bills()
+        for name, amount in self.left.fittings.items():
+            totals = counts if name in counts else bills
+            totals[name] = totals[name] + self._off_grid(amount)
         gas_m3 = bills["boilers_m3"] + self._off_grid(self.left.chp_gas_m3)
         money = self._money(counts, bills)
         gas_tax = yearly(by_year(self.scenario.gas.tax_eur_per_m3, self.scenario.years))
@@ -66,7 +69,11 @@ class Accountant:
             self.history.homes, on_grid | figures | {"gas_connected": states.on_gas}
         )
         defections = self.sums.of_states(self.history.defections, self.setup.leaving.origins)
-        return {name: totals[name] for name in on_grid} | {"defections": defections} | totals
+        if self.setup.together:
+            joining = self.history.joined_from
+            defections += self.sums.of_states(joining, np.arange(joining.shape[2]))
+        gone = {"defections": defections, "off_grid_in_groups": np.zeros(defections.shape)}
+        return {name: totals[name] for name in on_grid} | gone | totals
 
     def _bills(self) -> Ledger:
         """Total what differs from home to home, a few years at a time."""

@@ -34,7 +34,12 @@ def open_market(world: World, outlook: Outlook, rule: Rule) -> Market:
     offers = Offers(offer, moves, cohorts, rule.sees_moves)
     keen = moves.keen(now)
     wanting = keen + (1 - keen) * offers.by_move(rule.willing(offers))
-    ceiling = offers.by_cohort(np.where(np.isnan(offers.moves_saving), 0, wanting) * moves.able)
+    wanting = np.where(np.isnan(offers.moves_saving), 0, wanting)
+    if setup.joining:  # a group decides for all its members
+        wanting = offers.by_cohort(wanting).reshape(*cohorts.shape, -1)
+        for group, own in setup.joining:
+            wanting[..., own] = group.agreed(now, wanting[..., own], homes)
+    ceiling = offers.by_cohort(wanting * moves.able)
     willing = _still_to_come(ceiling, moves.taken(homes, world.built_with), moves.market)
     for rivals in moves.rivals:  # those who would take any of several for one place split
         either = willing[:, rivals]

@@ -43,6 +43,7 @@ class GridModel(World):
             self.households.do("respond", market)
         self.history.leaving_saves[self.elapsed] = market.leaving_saves
         self.history.defections[self.elapsed] = self.moved[:, self.setup.moves.of_option[-1]]
+        self.note_groups()
         self.turn_the_year()
 
     def pay_the_year(self) -> Outlook:
@@ -100,6 +101,15 @@ class GridModel(World):
             outlook.bills.append(self._bills(tariff, fees_eur))
             outlook.starts.append(wait)
         return outlook
+
+    def note_groups(self) -> None:
+        """Record who left together, or with equipment, and how many of them had no gas."""
+        now, history, together = self.elapsed, self.history, self.setup.together
+        if together:
+            for option, moves in self.setup.joining:
+                history.joined[now] += self.moved[:, moves] @ np.eye(len(together.size))[option.way]
+                history.joined_from[now][:, option.origins] += self.moved[:, moves]
+            self.off_both_grids += history.joined[now].sum(axis=0) @ ~together.on_gas
 
     def turn_the_year(self) -> None:
         """Demolish and build, and give the next year's homes their cars and their steering."""

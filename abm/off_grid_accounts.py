@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from abm.group_accounts import GroupAccounts
 from abm.history import History
 from abm.setup import Setup
+from abm.vintages import a_year_later, as_bought
 from gridspiral.core.arrays import Floats
 from households.ongrid.states import OFF_GRID
 
@@ -14,11 +16,10 @@ class OffGridAccounts:
     def __init__(self, setup: Setup, history: History) -> None:
         self._setup, self._cohorts = setup, setup.cohorts
         self.homes, self._leaving = history.homes[..., OFF_GRID], history.defections.sum(axis=2)
+        groups = setup.together and GroupAccounts(setup, setup.together, history)
+        self._alone = a_year_later(np.cumsum(self._leaving, axis=0)) if groups else self.homes
         self._use_kwh = setup.meters.use_kwh[:, self._cohorts.home]
         self._exists = ~np.isnan(setup.systems.lcoe_eur_per_kwh[self._cohorts.type].T)
-        # Where each year finds the latest one that had a system.
-        places = np.arange(self._exists.size).reshape(self._exists.shape)
-        self._latest = np.maximum.accumulate(np.where(self._exists, places, places[0]))
         systems, leaving = setup.systems, setup.leaving
 
         # By a setting, the gas connection and the rise in its fee count towards a μCHP's costs.
@@ -26,14 +27,19 @@ class OffGridAccounts:
         rise_eur = np.nan_to_num(history.gas_fee_rise_eur)[:, None]
         self.cost_eur = self._bought(leaving.yearly_eur, self._use_kwh) + paying * rise_eur
         self.off_the_gas_bill_eur = paying * (rise_eur + setup.gas_connection_eur[:, None])
-        self.exit_fees_eur = _a_year_later(self._leaving * setup.exit_fee_eur[:, None])
+        everyone = self._leaving + history.joined.sum(axis=2)
+        self.exit_fees_eur = a_year_later(everyone * setup.exit_fee_eur[:, None])
 
-        self.use_kwh = self.homes * self._use_kwh
+        self.use_kwh = self._alone * self._use_kwh
         self.chp_kwh = self._amount(systems.chp_kwh)
         self.chp_gas_m3 = self._amount(systems.gas_m3 - systems.boiler_gas_saved_m3)
         self.unserved_kwh = self._amount(systems.unserved_kwh)
         self.near_peak_hours = self._bought(leaving.of_type(systems.near_peak_hours))
         self.loss_of_load_hours = self._bought(leaving.of_type(systems.loss_of_load_hours))
+
+        self.fittings = groups.against_boiler_homes() if groups else {}
+        for name, amount in groups.systems().items() if groups else ():
+            setattr(self, name, getattr(self, name) + amount)
 
     def _amount(self, amount: Floats) -> Floats:
         """Total an amount of the type's best system, which scales with a home's use."""
@@ -42,13 +48,5 @@ class OffGridAccounts:
 
     def _bought(self, figure: np.ndarray, follows: Floats | float = 1.0) -> Floats:
         """Total a figure by year of purchase and home. It may follow later changes in use."""
-        if not self.homes.any():
-            return np.zeros(self.homes.shape)
-        figure = np.where(self._exists, figure[:, self._cohorts.home] / follows, 0.0)
-        if self._setup.scenario.decision.keep_system:
-            return _a_year_later(np.cumsum(self._leaving * figure, axis=0)) * follows
-        return self.homes * figure.take(self._latest) * follows
-
-
-def _a_year_later(figure: Floats) -> Floats:
-    return np.concatenate([np.zeros_like(figure[:1]), figure[:-1]])
+        bought = self._leaving, self._alone, figure[:, self._cohorts.home], self._exists, follows
+        return as_bought(*bought, self._setup.scenario.decision.keep_system)

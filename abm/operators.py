@@ -131,7 +131,8 @@ class GasOperator(mesa.Agent):
     def set_fee(self, homes: Floats) -> None:
         """Spread the revenue, and last year's removals, over the homes that still use gas."""
         now, setup = self.model.elapsed, self.model.setup
-        before, self.connections = self.connections, homes.sum(axis=0) @ setup.states.on_gas
+        on_gas = homes.sum(axis=0) @ setup.states.on_gas - self.model.off_both_grids
+        before, self.connections = self.connections, on_gas
         self.fee_eur = self.tabled_fee_eur[now]
         if now < max(setup.recorded_years, 1):
             self.first_connections = self.connections

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from abm.downscaling import by_municipality
+from abm.group_table import group_table
 from abm.history import History
 from abm.idle import setting_notes
 from abm.indicators import Ledger, indicators, ratio
@@ -100,6 +101,11 @@ class Result(Reported):
             "province": list(stock.province) * len(years),
         }
         return pd.DataFrame(labels | {name: x.ravel() for name, x in (figures | systems).items()})
+
+    @cached_property
+    def groups(self) -> pd.DataFrame:
+        """A row for each year, type and size of group; none without `options.groups`."""
+        return group_table(self._setup, self._history, self._price_eur_per_kwh)
 
     def by(self, *groups: str) -> pd.DataFrame:
         """Return the indicators by year and any of these groups.

@@ -14,6 +14,7 @@ from households.inputs.assemble import Inputs, load_inputs
 from households.offgrid.settings import OffGridSettings
 from households.offgrid.simulator import forget_simulators
 from households.offgrid.sizing import BestSystems, Optimiser
+from households.ongrid.group_systems import sizer_of
 from households.ongrid.states import BARE
 
 Progress = Callable[[str], None]
@@ -59,3 +60,4 @@ def forget_results() -> None:
     _best_systems.cache_clear()
     forget_simulators()
     meters_of.cache_clear()
+    sizer_of.cache_clear()

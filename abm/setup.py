@@ -22,6 +22,7 @@ from households.ongrid.meters import Metered, Meters, Physics
 from households.ongrid.moves import Moves
 from households.ongrid.offers import Bills, Option, Purchase
 from households.ongrid.states import BARE, OFF_GRID, States
+from households.ongrid.together import Together
 from tariffs.retail import Tariff
 
 
@@ -43,8 +44,13 @@ class Setup:
         self.starting_homes = self.demography.starting_homes()
         self.purchases = [Purchase(x, states, cohorts) for x in states.technologies if x.on_sale]
         self.leaving = Leaving(scenario, systems, states, cohorts)
-        self.options: list[Option] = [*self.purchases, self.leaving]
+        self.together = None
+        if scenario.options.groups:
+            self.together = Together(scenario, inputs, states, cohorts, self.leaving)
+        groups = self.together.options if self.together else []
+        self.options: list[Option] = [*self.purchases, *groups, self.leaving]
         self.moves = Moves(self.options, cohorts)
+        self.joining = [(x, self.moves.of_option[self.options.index(x)]) for x in groups]
         self.wearing = [one for one in self.purchases if not one.technology.always_renewed]
 
         self.tariffs = scenario.retail.tariffs(years, scenario.export, scenario.price_cap)

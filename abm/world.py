@@ -18,4 +18,5 @@ class World(mesa.Model):
         self.moved = np.zeros((len(self.homes), len(setup.moves.origin)))  # this year, by move
         # Those who have an option's equipment without having chosen it, by cohort and option.
         self.built_with = setup.demography.built_with(self.homes) @ setup.moves.has_taken
+        self.off_both_grids = 0.0  # homes that are off the grid, and have no gas either
         self.signal: Signal | None = None  # the prices that steered homes follow this year

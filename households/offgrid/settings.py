@@ -50,9 +50,13 @@ class Demand(Settings):
 
     def gas_m3(self, stock: Stock, years: Ints) -> Floats:
         """Return what each type's boiler burns in each year."""
-        given = stock.gas_m3
-        typical = list(map(typical_gas_m3, stock.dwelling, stock.province))
-        return np.outer(typical if given is None else given, by_year(self.heat_factor, years))
+        return np.outer(boiler_m3(stock), by_year(self.heat_factor, years))
+
+
+def boiler_m3(stock: Stock) -> Floats:
+    """Return each type's gas use: as the stock gives it, or else as was typical in 2017."""
+    typical = map(typical_gas_m3, stock.dwelling, stock.province)
+    return np.array(list(typical)) if stock.gas_m3 is None else stock.gas_m3
 
 
 class Pv(Settings):

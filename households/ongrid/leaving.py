@@ -3,16 +3,18 @@
 import numpy as np
 
 from gridspiral.core.arrays import Floats
-from households.offgrid.costs import make_costs
+from households.offgrid.costs import Prices, make_costs
 from households.offgrid.sizing import BestSystems
 from households.ongrid.cohorts import Cohorts
-from households.ongrid.offers import Offer, Option, Outlook
+from households.ongrid.offers import Bills, Offer, Option, Outlook
 from households.ongrid.settings import HomeSettings
 from households.ongrid.states import States
 
 
 class Leaving(Option):
     """The option of buying the type's best off-grid system. Its figures are by year and home."""
+
+    place = "leaving"
 
     def __init__(
         self, settings: HomeSettings, systems: BestSystems, states: States, cohorts: Cohorts
@@ -29,13 +31,16 @@ class Leaving(Option):
         has_chp = self.of_type(systems.chp_kw) > 0
         self.pays_gas_connection = has_chp & settings.gas.chp_pays_connection
 
-        def scaled(total_eur: Floats, unit_eur: Floats) -> Floats:
-            """Scale the system to each level of use, but for the price of the μCHP's unit."""
-            return self.of_type(total_eur) * level + np.outer(unit_eur, 1 - level) * has_chp
+        has_turbine = self.of_type(systems.wind_kw) > 0
+
+        def scaled(total_eur: Floats, prices: Prices, years: float = 1.0) -> Floats:
+            """Scale the system to each level of use, but for what costs the same at any size."""
+            units_eur = prices.chp_unit[:, None] * has_chp + prices.wind_unit[:, None] * has_turbine
+            return self.of_type(total_eur) * level + units_eur / years * (1 - level)
 
         yearly_eur = systems.lcoe_eur_per_kwh * systems.annual_kwh
-        self.yearly_eur = scaled(yearly_eur, costs.lifetime.chp_unit / costs.annuity)
-        self._new_eur = scaled(systems.investment_eur, costs.investment.chp_unit)
+        self.yearly_eur = scaled(yearly_eur, costs.lifetime, costs.annuity)
+        self._new_eur = scaled(systems.investment_eur, costs.investment)
 
         # The system takes over the home's own parts. It is not sized for any other equipment.
         parts = [x for x in states.technologies if x.off_grid_part]
@@ -57,15 +62,24 @@ class Leaving(Option):
     def offer(self, now: int, outlook: Outlook) -> Offer:
         """Value leaving. Without equipment, the saving is 1 − LCOE ÷ grid price."""
         bills = outlook.over(self._horizon_years)
-        bill_eur = bills.electricity_eur.take(self.origins, axis=1)
         running_eur = self.yearly_eur[now] - self._new_eur[now] / self.annuity
         running_eur += np.where(self.pays_gas_connection[now], bills.gas_fee_rise_eur, 0)
-        benefit_eur = bill_eur - running_eur[:, None]
-        investment_eur = np.full(bill_eur.shape, bills.exit_fee_eur) + self._new_eur[now, :, None]
+        investment_eur = (
+            np.full(len(self.origins), bills.exit_fee_eur) + self._new_eur[now, :, None]
+        )
         for needed, owned, price_eur in self._parts:
             investment_eur -= price_eur[now] * np.minimum.outer(needed[now], owned)
-        gain_eur = benefit_eur - investment_eur / self.annuity
-        is_open = bill_eur > 0  # no system beats a bill of nothing
-        saving = np.divide(gain_eur, bill_eur, np.full(bill_eur.shape, np.nan), where=is_open)
-        off_grid = np.full(bill_eur.shape, len(self.taken) - 1)
-        return Offer(off_grid, investment_eur, benefit_eur, saving)
+        return leaving_offer(self, bills, investment_eur, running_eur[:, None])
+
+
+def leaving_offer(
+    option: Option, bills: Bills, investment_eur: Floats, running_eur: Floats
+) -> Offer:
+    """Set a system's costs, by home and origin, against the bill that it ends."""
+    bill_eur = bills.electricity_eur.take(option.origins, axis=1)
+    benefit_eur = bill_eur - running_eur
+    gain_eur = benefit_eur - investment_eur / option.annuity
+    is_open = bill_eur > 0  # no system beats a bill of nothing
+    saving = np.divide(gain_eur, bill_eur, np.full(bill_eur.shape, np.nan), where=is_open)
+    off_grid = np.full(bill_eur.shape, len(option.taken) - 1)
+    return Offer(off_grid, investment_eur, benefit_eur, saving)

@@ -30,6 +30,7 @@ class States:
         self._numbers = {frozenset(one.items()): n for n, one in enumerate(self.equipment)}
 
         # A home off the grid counts as having none of the equipment, and keeps its boiler.
+        # Those who took a heat pump or a car with them are told apart by the way that they left.
         every = [*self.equipment, {}]
         self.sizes = {x.name: np.array([one.get(x.name, 0.0) for one in every]) for x in known}
         self.has = {name: sizes > 0 for name, sizes in self.sizes.items()}

@@ -1,0 +1,152 @@
+"""The best system of a group, for every type and year. Figures are for one member.
+
+Sizing all of them would take minutes. So each kind of dwelling is sized for a few *anchors*, in a
+few years. Other types take what those need for each kWh, by the sun on their roof for each kWh.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from gridspiral.core.arrays import Floats, Ints
+from households.finance import annuity_factor
+from households.inputs.assemble import Inputs
+from households.inputs.builtin import kind_of
+from households.offgrid.candidates import has_a_yard
+from households.offgrid.group import GENERATOR, GroupOptimiser, plants
+from households.offgrid.settings import OffGridSettings, boiler_m3
+from households.ongrid.group_loads import GroupLoads
+from households.ongrid.settings import HomeSettings
+from households.ongrid.states import Equipment
+
+Figures = dict[str, Floats]  # each by type and year
+
+_YEARS_APART = 4
+_ANCHORS = (0, 0.5, 1)  # quantiles of a kind's types
+_SIZED_BY = {
+    **dict.fromkeys(
+        [*OffGridSettings.model_fields, "options", "heat_pump", "hybrid", "cars"], True
+    ),
+    "groups": {"sizes", "interpolate", "generator"},
+}
+# Of the figures of `BestSystems` and those added here, these do not grow with use.
+_FIXED = ("near_peak_hours", "loss_of_load_hours", "fixed_eur", "fixed_yearly_eur", "has_spare")
+
+
+def group_systems(
+    settings: HomeSettings, inputs: Inputs, homes: int, fitting: Equipment, gas_share: float
+) -> Figures:
+    """Return the cheapest system with its network. `gas_share` is what is left to the boilers.
+
+    Prices come in two parts: members share the fixed one equally, and the other by their use.
+    """
+    sizer = sizer_of(settings.model_dump_json(include=_SIZED_BY), inputs)  # type: ignore[arg-type]
+    best: Figures = {}
+    for plant in plants(settings, homes, has_boiler=gas_share > 0):
+        own = dict(sizer.sized(plant, homes, tuple(fitting.items()), gas_share))
+        sells_heat = (
+            plant != GENERATOR and settings.chp.enabled and settings.chp.heat_credit != "none"
+        )
+        network = [settings.groups.network_eur(homes, x, sells_heat) for x in inputs.stock.dwelling]
+        once_eur, yearly_eur = np.transpose(network)[..., None]
+        own["fixed_eur"] = own["fixed_eur"] + once_eur
+        own["fixed_yearly_eur"] = own["fixed_yearly_eur"] + once_eur / sizer.annuity + yearly_eur
+        own["is_generator"] = np.full(once_eur.shape, float(plant == GENERATOR))
+        own["yearly_eur"] = own["variable_yearly_eur"] + own["fixed_yearly_eur"]
+        best = best or own
+        cheaper = (own["yearly_eur"] < best["yearly_eur"]) | np.isnan(best["yearly_eur"])
+        best = {name: np.where(cheaper, own[name], best[name]) for name in own}
+    return best
+
+
+class _SomeYears(HomeSettings):
+    @property
+    def years(self) -> Ints:
+        return np.union1d(super().years[::_YEARS_APART], self.end_year)
+
+
+class _Sizer:
+    """Sizes the anchors, and remembers them, so that another price of wire simulates nothing."""
+
+    def __init__(self, settings: HomeSettings, inputs: Inputs) -> None:
+        self._settings, self._inputs = settings, inputs
+        self._loads, self._known = GroupLoads(settings, inputs), dict[object, Figures]()
+        self.annuity = annuity_factor(
+            settings.finance.discount_rate, settings.finance.horizon_years
+        )
+        self._sampled, place = settings, np.arange(len(inputs.stock), dtype=float)
+        self._anchors = np.arange(len(inputs.stock))
+        if settings.groups.interpolate:
+            self._sampled = _SomeYears.model_construct(**dict(settings))
+            self._anchors, place = self._choose_anchors()
+        sampled = self._sampled.years
+        self._places = place, np.interp(settings.years, sampled, np.arange(len(sampled)))
+
+    def sized(
+        self, plant: str, homes: int, fitting: tuple[tuple[str, float], ...], gas_share: float
+    ) -> Figures:
+        """Return the best system with this plant, without the network."""
+        annual_kwh, key = self._loads.annual_kwh(dict(fitting)), (plant, homes, fitting)
+        if key not in self._known:
+            self._known[key] = self._size(plant, homes, dict(fitting), gas_share, annual_kwh)
+        by_type, by_year = self._places
+        return {
+            name: _at(_at(x, by_type).T, by_year).T * (1 if name in _FIXED else annual_kwh)
+            for name, x in self._known[key].items()
+        }
+
+    def _size(
+        self, plant: str, homes: int, fitting: Equipment, gas_share: float, annual_kwh: Floats
+    ) -> Figures:
+        """Return the anchors' figures; for each kWh of use, unless they are fixed."""
+        settings, stock = self._sampled, self._inputs.stock.take(self._anchors)
+        stock = replace(stock, gas_m3=gas_share * boiler_m3(stock))
+        use_kwh = annual_kwh[np.ix_(self._anchors, settings.years - settings.start_year)]
+        profiles = self._loads.shapes(fitting, homes, self._anchors)
+        generator = settings.groups.generator
+        optimiser = GroupOptimiser(settings, generator, plant, homes, stock, profiles, use_kwh)
+        systems = optimiser.best()
+        figures, (fixed_eur, fixed_yearly_eur) = dict(vars(systems)), optimiser.fixed_eur(systems)
+        figures |= {
+            "fixed_eur": fixed_eur,
+            "fixed_yearly_eur": fixed_yearly_eur,
+            "variable_eur": figures.pop("investment_eur") - fixed_eur,
+            "variable_yearly_eur": figures.pop("lcoe_eur_per_kwh") * use_kwh - fixed_yearly_eur,
+            "has_spare": optimiser.has_spare,
+        }
+        return {name: x if name in _FIXED else x / use_kwh for name, x in figures.items()}
+
+    def _choose_anchors(self) -> tuple[Ints, Floats]:
+        """Return the anchors, and each type's place among them. Wind differs by province."""
+        stock, profiles, windy = (
+            self._inputs.stock,
+            self._loads.profiles,
+            self._settings.wind.enabled,
+        )
+        sun = (
+            profiles.suns.mean(axis=(1, 2))[profiles.sky_of] * stock.roof_m2 / stock.consumption_kwh
+        )
+        kinds = [
+            f"{kind_of(dwelling) or dwelling} {province * (windy and has_a_yard(dwelling))}"
+            for dwelling, province in zip(stock.dwelling, stock.province, strict=True)
+        ]
+        anchors, place = list[int](), np.empty(len(stock))
+        for kind in dict.fromkeys(kinds):
+            alike = np.flatnonzero(np.array(kinds) == kind)
+            levels = np.unique(np.quantile(sun[alike], _ANCHORS, method="nearest"))
+            place[alike] = len(anchors) + np.interp(sun[alike], levels, np.arange(len(levels)))
+            anchors += [alike[sun[alike] == level][0] for level in levels]
+        return np.array(anchors), place
+
+
+@lru_cache(maxsize=2)
+def sizer_of(key: str, inputs: Inputs) -> _Sizer:
+    """Return the sizer for the settings that this JSON text holds."""
+    return _Sizer(HomeSettings.model_validate_json(key), inputs)
+
+
+def _at(rows: Floats, places: Floats) -> Floats:
+    """Interpolate between rows. A whole place gives that row, whatever its neighbours lack."""
+    below, above = rows[np.floor(places).astype(int)], rows[np.ceil(places).astype(int)]
+    return below + (above - below) * (places % 1)[:, None]
