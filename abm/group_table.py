@@ -19,7 +19,7 @@ def group_table(setup: Setup, history: History, price_eur_per_kwh: Floats) -> pd
     """Describe groups with boilers and no cars. Sizes and amounts are the whole group's."""
     together, scenario, stock = setup.together, setup.scenario, setup.stock
     if together is None:
-        return pd.DataFrame(columns=["year", "dwelling", "province", "homes"])
+        return pd.DataFrame()
     sizes = np.union1d(1, together.size)
     bare = together.state == BARE
 

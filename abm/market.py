@@ -47,8 +47,8 @@ def open_market(world: World, outlook: Outlook, rule: Rule) -> Market:
         willing[:, rivals] = either * split[:, None]
 
     peers = Peers(setup.stock, setup.scenario.decision.neighbour_weight, homes, setup.options)
-    alone = moves.of_option[-1]
-    saves = np.where(homes[:, moves.origin[alone]] > 0, offer.saving[cohorts.home, alone], np.nan)
+    leaves = slice(moves.of_option[len(setup.purchases)].start, None)
+    saves = np.where(homes[:, moves.origin[leaves]] > 0, offer.saving[cohorts.home, leaves], np.nan)
     return Market(
         willing,
         offers.by_cohort(offers.by_move(rule.pace(peers)) * moves.deciding_share),

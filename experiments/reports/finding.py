@@ -12,6 +12,7 @@ from experiments.reports.who_pays import transfer_finding, without_petrol
 
 TIPPING_GAIN = 0.5  # feedback doubles the defections of the control
 LEADS = 3
+IF_ALLOWED = "Dutch law hardly allows a private grid; this is what would happen if it did."
 _HARDLY_ANY = 0.001  # of all households
 
 
@@ -27,6 +28,9 @@ def opening(result: Result) -> tuple[list[str], list[str]]:
     defection = Change(size_in_homes(0, years["off_grid"].iloc[-1], years), leaving)
     ranked = sorted([defection, *changes(result)], key=lambda change: -change.size)
     sentences = [change.sentence for change in ranked if change.size >= NOTICEABLE] or [leaving]
+    if result.scenario.options.groups:
+        homes, last = amount(years["off_grid_in_groups"].iloc[-1]), result.scenario.end_year
+        sentences.insert(0, f"By {last}, {homes} homes leave the grid in groups. {IF_ALLOWED}")
     leads, rest = sentences[:LEADS], sentences[LEADS:]
     if has_equipment(years):
         rest += transfer_finding({"": result})

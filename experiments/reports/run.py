@@ -19,6 +19,7 @@ from experiments.reports.names import named
 from experiments.reports.page import Part, Report, Sections, laid_out
 from experiments.reports.place import place_report
 from experiments.reports.tables import Table, amount
+from experiments.reports.together import together_parts
 from experiments.reports.where import map_parts
 from experiments.reports.who_pays import COSTS, who_pays, without_petrol
 
@@ -29,6 +30,7 @@ def run_report(result: Result) -> Report:
     tables = {"years": result.years, "households": result.households}
     tables |= {f"by_{group}": result.by(group) for group in groups}
     tables |= {f"by_{group}_and_tenure": result.by(group, "tenure") for group in groups[:2]}
+    tables |= {"groups": result.groups} if result.scenario.options.groups else {}
     headline = {name: None if np.isnan(x) else x for name, x in result.headline.items()}
     name, bought = result.scenario.name, has_equipment(result.years)
     labelled = {stem: table.assign(scenario=name) for stem, table in tables.items() if bought}
@@ -42,6 +44,7 @@ def run_report(result: Result) -> Report:
         "Peaks": peak_parts(result),
     }
     going: Sections = {
+        "Leaving together, if the law allowed it": together_parts(result),
         "Who leaves, and when": leaving.connections(result, tables),
         "The price of staying and of leaving": leaving.prices(result),
         "Reliability off the grid": leaving.reliability(result),

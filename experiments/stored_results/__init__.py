@@ -72,6 +72,11 @@ class StoredResult(Result):
         """A row for each year and household type, with that year's best system."""
         return self._table("households.csv")
 
+    @cached_property
+    def groups(self) -> pd.DataFrame:
+        """A row for each year, type and size of group; none without `options.groups`."""
+        return self._table("groups.csv") if self.scenario.options.groups else pd.DataFrame()
+
     def by(self, *groups: str) -> pd.DataFrame:
         """Return the indicators by year and these groups. If not stored, they take a new run."""
         name = f"by_{'_and_'.join(groups)}.csv"

@@ -142,6 +142,7 @@ def _commands(settings: Sequence[str], plain: float, everything: bool, tell: Tel
         base,
         row("run realistic", 5 * base.seconds),
         row("run nl-today", plain, 1500),
+        row("run nl-together", 3 * plain, 2000),
         row("sweep", 10 * base.seconds, more=[*settings, *_SWEEP])._replace(note="1,000 runs"),
         row("study heat-pump", 3 * plain, 1000, more=()),
         row("study prosumer", nan, more=()),
