@@ -52,7 +52,7 @@ def group_table(setup: Setup, history: History, price_eur_per_kwh: Floats) -> pd
         "break_even_wire_eur_per_home": wire_eur + gain_eur,
         "plant": np.where(figure("is_generator", 0.0) > 0, GENERATOR, CHP),
         **{name: figure(name) * sizes for name in _AMOUNTS},
-        "spare_kw": figure("has_spare", 0.0).round() * figure("chp_kw") * sizes,
+        "spare_kw": (figure("has_spare", 0.0) > 0.5) * figure("chp_kw") * sizes,
         "investment_eur": (
             figure("variable_eur", systems.investment_eur) + figure("fixed_eur", 0.0)
         )

@@ -22,9 +22,9 @@ def together_parts(result: Result) -> Iterator[Part]:
         return
     means, last = _means(result), result.scenario.end_year
     yield (
-        f"{IF_ALLOWED} Costs are for a kind's mean home with a boiler and no other equipment, with the "
-        "wire, management, disconnection and the full tax on fuel. The grid's price is less its "
-        "tax credit, which those who leave lose."
+        f"{IF_ALLOWED} Costs are for a kind's mean home with a boiler and no other equipment, "
+        "with the wire, management, disconnection and the full tax on fuel. The grid's price is "
+        "less the tax credit that those who leave lose."
     )
     first = _paying_from(means)
     yield _when(first, last)
@@ -68,7 +68,7 @@ def _means(result: Result) -> pd.DataFrame:
 
 
 def _paying_from(means: pd.DataFrame) -> pd.DataFrame:
-    """Return the year from which leaving stays cheaper, by kind and size. A spike does not count."""
+    """Return the year from which leaving stays cheaper, by kind and size."""
     pays = (means["lcoe_eur_per_kwh"] < means["price_eur_per_kwh"]).unstack("year")
     lasts = pays.iloc[:, ::-1].cummin(axis=1).iloc[:, ::-1].astype(bool)
     first = lasts.idxmax(axis=1).where(lasts.any(axis=1)).unstack("homes")

@@ -1,7 +1,7 @@
 """The best system of a group, for every type and year. Figures are for one member.
 
-Sizing all of them would take minutes. So each kind of dwelling is sized for a few *anchors*, in a
-few years. Other types take what those need for each kWh, by the sun on their roof for each kWh.
+Sizing all of them would take minutes. So a few *anchors* are sized in every fourth year, and other
+types and years are interpolated.
 """
 
 from dataclasses import replace
@@ -12,8 +12,7 @@ import numpy as np
 from gridspiral.core.arrays import Floats, Ints
 from households.finance import annuity_factor
 from households.inputs.assemble import Inputs
-from households.inputs.builtin import kind_of
-from households.offgrid.candidates import has_a_yard
+from households.offgrid.anchors import anchors_of
 from households.offgrid.group import GENERATOR, GroupOptimiser, plants
 from households.offgrid.settings import OffGridSettings, boiler_m3
 from households.ongrid.group_loads import GroupLoads
@@ -23,7 +22,6 @@ from households.ongrid.states import Equipment
 Figures = dict[str, Floats]  # each by type and year
 
 _YEARS_APART = 4
-_ANCHORS = (0, 0.5, 1)  # quantiles of a kind's types
 _SIZED_BY = {
     **dict.fromkeys(
         [*OffGridSettings.model_fields, "options", "heat_pump", "hybrid", "cars"], True
@@ -75,13 +73,17 @@ class _Sizer:
         self.annuity = annuity_factor(
             settings.finance.discount_rate, settings.finance.horizon_years
         )
-        self._sampled, place = settings, np.arange(len(inputs.stock), dtype=float)
-        self._anchors = np.arange(len(inputs.stock))
+        self._sampled, self._anchors = settings, np.arange(len(inputs.stock))
+        self._by_type = np.eye(len(inputs.stock))
         if settings.groups.interpolate:
             self._sampled = _SomeYears.model_construct(**dict(settings))
-            self._anchors, place = self._choose_anchors()
+            # Without a plant, a system may not exist at all, and nothing lies between the two.
+            smooth = settings.chp.enabled
+            self._anchors, self._by_type = anchors_of(inputs.stock, self._loads.profiles, smooth)
         sampled = self._sampled.years
-        self._places = place, np.interp(settings.years, sampled, np.arange(len(sampled)))
+        self._by_year = np.array(
+            [np.interp(settings.years, sampled, x) for x in np.eye(len(sampled))]
+        )
 
     def sized(
         self, plant: str, homes: int, fitting: tuple[tuple[str, float], ...], gas_share: float
@@ -90,9 +92,8 @@ class _Sizer:
         annual_kwh, key = self._loads.annual_kwh(dict(fitting)), (plant, homes, fitting)
         if key not in self._known:
             self._known[key] = self._size(plant, homes, dict(fitting), gas_share, annual_kwh)
-        by_type, by_year = self._places
         return {
-            name: _at(_at(x, by_type).T, by_year).T * (1 if name in _FIXED else annual_kwh)
+            name: self._interpolated(x) * (1 if name in _FIXED else annual_kwh)
             for name, x in self._known[key].items()
         }
 
@@ -117,36 +118,14 @@ class _Sizer:
         }
         return {name: x if name in _FIXED else x / use_kwh for name, x in figures.items()}
 
-    def _choose_anchors(self) -> tuple[Ints, Floats]:
-        """Return the anchors, and each type's place among them. Wind differs by province."""
-        stock, profiles, windy = (
-            self._inputs.stock,
-            self._loads.profiles,
-            self._settings.wind.enabled,
-        )
-        sun = (
-            profiles.suns.mean(axis=(1, 2))[profiles.sky_of] * stock.roof_m2 / stock.consumption_kwh
-        )
-        kinds = [
-            f"{kind_of(dwelling) or dwelling} {province * (windy and has_a_yard(dwelling))}"
-            for dwelling, province in zip(stock.dwelling, stock.province, strict=True)
-        ]
-        anchors, place = list[int](), np.empty(len(stock))
-        for kind in dict.fromkeys(kinds):
-            alike = np.flatnonzero(np.array(kinds) == kind)
-            levels = np.unique(np.quantile(sun[alike], _ANCHORS, method="nearest"))
-            place[alike] = len(anchors) + np.interp(sun[alike], levels, np.arange(len(levels)))
-            anchors += [alike[sun[alike] == level][0] for level in levels]
-        return np.array(anchors), place
+    def _interpolated(self, figure: Floats) -> Floats:
+        """Return a figure for all types and years. It is NaN where it would draw on a NaN."""
+        lacking = np.abs(self._by_type) @ np.isnan(figure) @ self._by_year > 0
+        known = self._by_type @ np.nan_to_num(figure) @ self._by_year
+        return np.where(lacking, np.nan, np.maximum(known, min(np.nan_to_num(figure).min(), 0)))
 
 
 @lru_cache(maxsize=2)
 def sizer_of(key: str, inputs: Inputs) -> _Sizer:
     """Return the sizer for the settings that this JSON text holds."""
     return _Sizer(HomeSettings.model_validate_json(key), inputs)
-
-
-def _at(rows: Floats, places: Floats) -> Floats:
-    """Interpolate between rows. A whole place gives that row, whatever its neighbours lack."""
-    below, above = rows[np.floor(places).astype(int)], rows[np.ceil(places).astype(int)]
-    return below + (above - below) * (places % 1)[:, None]
