@@ -138,7 +138,7 @@ class Optimiser:
         shape = (len(types), *self.candidates.shape[1:])
         home, year = np.indices(shape[:2]).reshape(2, -1)
         least_eur = self._least_eur_of_all(types).reshape(len(home), -1)
-        for span in _SPANS:
+        for span in (x for x in _SPANS if x == 1 or x < shape[1]):
             leader = (types[home], year, *np.divmod(least_eur.argmin(axis=1), shape[3]))
             to_beat_eur = self.lifetime_eur(leader, self.simulator.sized(leader)) * (1 + _SLACK)
             # If heat were worth more than the gas that makes it, the bounds would not hold.

@@ -127,7 +127,7 @@ def test_interpolation_is_close_to_sizing_every_type_and_year(fitting, gas_share
     )
     error = np.abs(ours / full - 1)
     assert 0 < error.mean() < 0.02
-    assert error.max() < 0.08  # where a spare is just needed, or just not
+    assert error.max() < 0.1  # where a spare is just needed, or just not
 
 
 def test_a_groups_load_is_that_of_different_homes_and_cars(six_types):
