@@ -37,7 +37,12 @@ def by_municipality(
 
     `own_fees` has what each operator's own rates add to the ledger.
     """
-    counts = ["connected", "off_grid", *(name for name in ledger if name.endswith("_homes"))]
+    counts = [
+        "connected",
+        "off_grid",
+        "off_grid_in_groups",
+        *(name for name in ledger if name.endswith("_homes")),
+    ]
     by_type = {name: ledger[name].sum(axis=3) for name in (*counts, *_AMOUNTS, *_TOTALS)}
     shares, tables = municipal_shares(stock), []
     table = municipalities().assign(operator=main_operators(scenario.dso))
@@ -56,7 +61,7 @@ def by_municipality(
         )
         if scenario.options.recorded_start:
             totals |= _recorded_pv(totals, scenario.years, places)
-            totals |= _recorded_heating(totals, scenario.years, places)
+            totals |= _recorded_heating(totals, scenario.years, places, scenario.options.groups)
         tables.append(_table(scenario.years, places, totals))
     return pd.concat(tables).sort_values(["year", "municipality"], ignore_index=True)
 
@@ -111,16 +116,18 @@ def _recorded_pv(expected: Totals, years: Ints, places: pd.DataFrame) -> Totals:
     return {"pv_homes": homes, "pv_kwp": _in_proportion(expected["pv_kwp"], kwp)}
 
 
-def _recorded_heating(expected: Totals, years: Ints, places: pd.DataFrame) -> Totals:
-    totals, free, free_pct = {}, expected["connected"], 100.0
+def _recorded_heating(expected: Totals, years: Ints, places: pd.DataFrame, groups: bool) -> Totals:
+    # Unless there are groups, every home off the grid has a boiler.
+    off_grid = expected["off_grid"]
+    totals, free, free_pct = {}, expected["connected"] + off_grid * groups, 100.0
     for name, column in _HEATING.items():
         # CBS rounds to 0.1 %, and a zero could never grow.
         record = {HEATING_YEAR: places[column].clip(lower=0.05) / free_pct}
         totals[name] = from_record(expected[name], free, years, record)
         free, free_pct = np.maximum(free - totals[name], 0), free_pct - places[column].fillna(0)
 
-    on_gas = free + totals["hybrid_homes"] + expected["off_grid"]
-    homes = expected["connected"] + expected["off_grid"]
+    on_gas = free + totals["hybrid_homes"] + off_grid * (not groups)
+    homes = expected["connected"] + off_grid
     totals["gas_connected"] = scaled_to(
         expected["gas_connected"].sum(axis=1), _share(on_gas, homes), homes
     )
