@@ -69,7 +69,7 @@ class Accountant:
             self.history.homes, on_grid | figures | {"gas_connected": states.on_gas}
         )
         defections = self.sums.of_states(self.history.defections, self.setup.leaving.origins)
-        if self.setup.together:
+        if self.setup.joining:
             joining = self.history.joined_from
             defections += self.sums.of_states(joining, np.arange(joining.shape[2]))
         gone = {"defections": defections, "off_grid_in_groups": np.zeros(defections.shape)}

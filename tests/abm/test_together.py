@@ -204,3 +204,10 @@ def test_one_price_of_wire_can_be_swept(six_types):
     runs = gs.sweep(scenario, {"groups.wire_eur_per_home": "0:40000:2"}, jobs=1)
     cheap, dear = runs["off_grid_final"]
     assert cheap > dear
+
+
+def test_municipalities_add_up_to_the_groups_and_their_heating(fitted):
+    result = fitted(**KEEN | {"decision__renter_threshold": -10, "decision__renter_rate": 0.9})
+    columns = ["off_grid_in_groups", "district_heat_homes", "heat_pump_homes", "gas_connected"]
+    summed = result.by("municipality").groupby("year")[columns].sum()
+    assert summed.to_numpy() == approx(result.years[columns].to_numpy(), rel=1e-6)
