@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from experiments.reports.drawing.look import fitting_unit
 from experiments.reports.tables import Table, amount, readable
 
 
@@ -77,9 +78,16 @@ def scaled(table: pd.DataFrame, column: str) -> pd.Series:
     return (figures.astype(float) * indicator(column).scale).rename(indicator(column).label)
 
 
+def fitted(table: pd.DataFrame, column: str) -> pd.Series:
+    """As `scaled`, but in a unit that suits the size of the stock."""
+    figures = scaled(table, column)
+    label, factor = fitting_unit(str(figures.name), figures.abs().max())
+    return (figures * factor).rename(label)
+
+
 def headline_table(title: str, headlines: pd.DataFrame) -> Table:
     """Turn a row for each run into a column for each, without the indicators that none has."""
-    shown = pd.DataFrame([scaled(headlines, column) for column in headlines]).dropna(how="all")
+    shown = pd.DataFrame([fitted(headlines, column) for column in headlines]).dropna(how="all")
     return Table(title, shown.reset_index(names="Indicator", allow_duplicates=True))
 
 

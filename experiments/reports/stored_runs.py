@@ -10,7 +10,7 @@ from abm.configuration.reading import fields_of
 from abm.configuration.writing import to_toml
 from abm.scenario import Scenario
 from experiments.reports.changes import NOTICEABLE, size_of
-from experiments.reports.headline import scaled, with_whole_years
+from experiments.reports.headline import fitted, with_whole_years
 from experiments.reports.page import Report, Section, Sections, laid_out
 from experiments.reports.tables import Table
 from experiments.sweeps.release import release
@@ -43,7 +43,7 @@ def runs_report(
 ) -> Report:
     """Complete a report with the range of every indicator, the failed runs and `sweep.csv`."""
     table = runs.table
-    figures = [scaled(table, column) for column in indicator_columns(table)]
+    figures = [fitted(table, column) for column in indicator_columns(table)]
     ranges = pd.DataFrame(
         [
             (one.name, one.min(), one.median(), one.max(), one.count())

@@ -43,7 +43,7 @@ _PREFERRED = (
     "avoided_co2_total_t",
 )
 _HARDLY_ANY = 0.001  # of the connections
-_MOST_CURVES, _MOST_MAPS, _MOST_CHOICES = 6, 3, 24
+_MOST_CURVES, _MOST_MAPS, _MOST_CHOICES, _MOST_POINTS = 6, 3, 24, 1000
 
 
 def sweep_report(scenario: Scenario, grids: Sequence[Grid], runs: Runs) -> Report:
@@ -90,13 +90,18 @@ class _Swept:
     def moving(self) -> list[str]:
         """The indicators that differ between the runs, the main one first."""
         rows = self.rows[self.rows["error"].isna()]
-        first = [] if self.leaving_differs else moving_most(rows)
-        columns = dict.fromkeys([*first, *_PREFERRED, *indicator_columns(rows)])
+        columns = dict.fromkeys([*_PREFERRED, *indicator_columns(rows)])
         return [name for name in columns if name in rows and _varies(rows[name])]
 
     @property
     def charted(self) -> list[str]:
-        return self.moving or ["connected_final"]
+        """The indicators to show. If about as many leave in all runs, others tell the story."""
+        first = [] if self.leaving_differs else moving_most(self.rows)
+        return list(dict.fromkeys([*first, *self.moving])) or ["connected_final"]
+
+    def written(self, most: int) -> list[str]:
+        """The indicators whose numbers are written: those of release 0.1.0, and those shown."""
+        return list(dict.fromkeys([*self.moving[:most], *self.charted[:most]]))
 
     def means(self, *keys: str) -> pd.DataFrame:
         """Average the indicators over the other keys. The index counts along these."""
@@ -111,7 +116,7 @@ class _Swept:
         varied = " and ".join(self.keys) if len(self.keys) < 3 else f"{len(self.keys)} settings"
         on_the_grid = "households are on the grid in the last year"
         if not self.leaving_differs or fewest == most:
-            others = (name for name in self.moving if name != "connected_final")
+            others = (name for name in self.charted if name != "connected_final")
             spans = (self._span(name) for name in others if _spread(self.rows[name]) > 0)
             level = f"At all tried values of {varied}, about {most} {on_the_grid}."
             if not moving_most(self.rows):
@@ -155,7 +160,7 @@ class _Swept:
         values, means = self.grid.axes[key], self.means(key)
         numeric = _all_numbers(values)
         columns = self.charted[:_MOST_CURVES]
-        data = pd.concat([scaled(means, column) for column in columns], axis=1)
+        data = pd.concat([scaled(means, x) for x in self.written(_MOST_CURVES)], axis=1)
         data.index = pd.Index(values if numeric else value_labels(key, values), name=key)
         data = data.sort_index() if numeric else data
         joined = numeric and key != "seed"
@@ -194,12 +199,12 @@ class _Swept:
         beyond = laid_out(tipped(means["off_grid_final"], means["off_grid_control_final"]))
         inside = beyond.to_numpy(dtype=bool)
         caption = tipping_caption(inside)
-        for column in self.charted[:_MOST_MAPS]:
+        for column in self.written(_MOST_MAPS):
             cells, shown = laid_out(scaled(means, column)), indicator(column)
             if cells.notna().any(axis=None):
                 grey = " Grey: no such value." if cells.isna().any(axis=None) else ""
                 unit, factor = fitting_unit(_unit(column) or shown.name, cells.abs().max(axis=None))
-                yield heat_map(
+                chart = heat_map(
                     f"{self.prefix}map_{column}",
                     shown.name,
                     caption + grey,
@@ -209,6 +214,9 @@ class _Swept:
                     0 if factor * cells.abs().max(axis=None) >= 100 else 2,
                     inside,
                 ).with_data(cells)
+                if column not in self.charted[:_MOST_MAPS]:
+                    chart = replace(chart, instead=self._span(column))
+                yield chart
 
     def _rising(self, key: str) -> list[int]:
         """Return the places of a key's values: numbers from low to high, others as given."""
@@ -241,6 +249,7 @@ def _curve(data: pd.DataFrame, column: str, key: str, joined: bool) -> Shape:
     """Show an indicator along a setting: as a line over numbers, or a dot for each choice."""
     figures, unit = data[indicator(column).label], _unit(column)
     if joined:
+        figures = figures.iloc[evenly(len(figures), _MOST_POINTS)]
         places, line = figures.index.to_numpy(dtype=float), Line("", figures.to_numpy())
         return Lines(places, [line], unit, key_label(key), from_zero=False, height_px=140)
     unit, factor = fitting_unit(unit, figures.abs().max())

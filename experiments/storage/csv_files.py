@@ -3,8 +3,10 @@
 import io
 import re
 from functools import partial
+from math import isnan
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 _FORMULA = re.compile(r"[=+\-@\t\r]")
@@ -18,11 +20,21 @@ def csv_text(table: pd.DataFrame) -> str:
             return f"'{cell}"
         return cell
 
-    labels = table.select_dtypes(exclude=["number", "bool"]).columns
     safe = table.copy()
-    for column in labels:
+    for column in table.select_dtypes(exclude=["number", "bool"]).columns:
         safe[column] = table[column].map(as_text)
+    floats = np.flatnonzero(table.dtypes == "float64")
+    texts = _written(table.iloc[:, floats].to_numpy(dtype=float))
+    for place, cells in zip(floats, texts.T, strict=True):
+        safe.isetitem(place, pd.Series(cells, table.index, dtype=object))
     return safe.rename(columns=as_text).to_csv(index=False, lineterminator="\n")
+
+
+def _written(numbers: np.ndarray) -> np.ndarray:
+    """Write floats as pandas does, but each different one only once, which is quicker."""
+    bits, places = np.unique(numbers.ravel().view(np.int64), return_inverse=True)
+    texts = ["" if isnan(x) else repr(x) for x in bits.view(float).tolist()]
+    return np.array(texts, dtype=object)[places].reshape(numbers.shape)
 
 
 def read_csv_text(text: str) -> pd.DataFrame:

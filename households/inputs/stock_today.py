@@ -9,7 +9,6 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import newton
 
 from gridspiral.core.arrays import Floats
 from households.inputs import builtin, recorded
@@ -105,6 +104,8 @@ def _by_tenure(homes: Floats, thesis: Stock) -> Floats:
 
     def excess(odds_factor: Floats) -> Floats:
         return np.average(owned(odds_factor), axis=(0, 1), weights=homes) - wanted
+
+    from scipy.optimize import newton  # slow to import, and the thesis's stock needs none
 
     factor = newton(excess, np.ones(len(PROVINCES)))
     return np.stack([homes * owned(factor), homes * (1 - owned(factor))], axis=-1)

@@ -135,7 +135,7 @@ def _commands(settings: Sequence[str], plain: float, everything: bool, tell: Tel
         cost = cost_of(*name.split(), *more, repeats=1 if name == "sweep" else 2)
         return Row(f"gridspiral {name}", cost.seconds, most_s, cost.megabytes, most_mb)
 
-    base = row("run base", plain / 2, 600)
+    base = row("run base", 0.3 * plain, 600)
     if not everything:
         return [base]
     return [

@@ -97,7 +97,7 @@ class Bars(Shape):
 
     def _group(self, row: int, top: float) -> Iterator[str]:
         name = self.wide.index[row]
-        if self._limits[0] < 0:  # the bar then starts far from its name
+        if self._limits[0] < 0 and not self.as_dots:  # the bar then starts far from its name
             yield tag("line", x2="100%", y1=top, y2=top, class_="grid")
         yield text(shortened(name, _NAME_LETTERS), y=top + _NAME_PX - 4, class_="group")
         for column, series in enumerate(self.wide):

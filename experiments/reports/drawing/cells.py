@@ -113,7 +113,7 @@ class Cells(Shape):
 
         elements = [markup.stretched([*self._cells(), *self._outline()], columns, rows)]
         elements += [text(words, **at(y, 0), dx=-6, class_="end") for y, words in up.items()]
-        upright = markup.width_px(across.values()) * len(across) > phone_px
+        upright = (markup.width_px(across.values()) + LETTER_PX) * len(across) > phone_px
         for x, words in across.items():
             turned = text(words, transform="rotate(-90)", x=-5, y=4, class_="end")
             label = turned if upright else text(words, y=16, class_="middle")

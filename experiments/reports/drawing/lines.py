@@ -138,7 +138,9 @@ class Lines(Shape):
             return low / 1.5, high * 1.5
         if self.from_zero and low >= 0:
             return 0.0, 1.06 * high or 1.0
-        room = 0.06 * (high - low) if high - low > 1e-9 * abs(high) else 0.05 * abs(high) or 1.0
+        room = 0.06 * (high - low)
+        if room <= 1e-10 * abs(high):  # level; a whole number may be a year
+            room = 1.0 if high.is_integer() else 0.05 * abs(high)
         return low - room, high + room
 
     @cached_property

@@ -42,6 +42,13 @@ def test_compare_from_python_writes_nothing(small, command, tmp_path):
     assert command("compare", "base")[0] == 2
 
 
+def test_a_sweep_in_which_no_one_leaves_opens_with_what_does_move(small, tmp_path):
+    staying = load_scenario(small, {"decision.owner_rate": 0, "decision.renter_rate": 0})
+    sweep(staying, {"dso.revenue_growth": [0, 0.05]}, jobs=1, out=tmp_path / "out", progress=False)
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "Depending on dso.revenue_growth, &#39;Grid fee in the last year&#39; ranges" in page
+
+
 def test_tipping_is_a_doubling():
     off_grid, control = np.array([0, 199, 200, 1]), np.array([0, 100, 100, 0])
     assert tipped(off_grid, control).tolist() == [False, False, True, True]
