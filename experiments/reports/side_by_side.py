@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.reports.adoption import EQUIPMENT
+from experiments.reports.adoption import EQUIPMENT, has_equipment
 from experiments.reports.charts import Chart, lines, shortened
 from experiments.reports.finding import many_leave
 from experiments.reports.page import Part
@@ -137,6 +137,10 @@ def emissions(results: Results) -> list[Part]:
     caption += without_petrol(results)
     title = "CO₂ from household electricity"
     parts = [_chart("emissions", title, caption, emitted_t / 1e6, "Mt a year")]
+    if any(has_equipment(run.years) for run in results.values()):  # which moves CO₂ between them
+        title, caption = "CO₂ from electricity and gas", without_petrol(results)
+        total_t = _by_year(results, "total_co2_t")
+        parts.append(_chart("total_emissions", title, caption, total_t / 1e6, "Mt a year"))
     if (avoided_t := _by_year(results, "avoided_co2_t")).any(axis=None):
         title, caption = "CO₂ avoided by defection, cumulative", "Counting the gas burnt."
         avoided = _chart("avoided_emissions", title, caption, avoided_t.cumsum() / 1e6, "Mt")
