@@ -165,7 +165,7 @@ def _exports(scenario: Scenario) -> Iterator[Need]:
 def _growth_rates(scenario: Scenario) -> Iterator[Need]:
     """Growth needs a figure to grow, and years after its table. Costs look beyond the run."""
     values = scenario.flat()
-    for rate, key in _GROWS.items():
+    for rate, key in GROWS.items():
         figure = values[key]
         last = figure[max(figure)] if isinstance(figure, dict) else figure
         yield f"a {key} above 0", last, rate
@@ -178,7 +178,7 @@ _OF_DESIGNS = {
     "nl_2029": "dso.nl_2029.*",
     "flanders": "dso.flanders.*",
 }
-_GROWS = {
+GROWS = {
     "demand.growth": "demand.factor",
     "pv.hardware_growth": "pv.hardware_eur_per_kwp",
     "pv.installation_growth": "pv.installation_eur_per_kwp",

@@ -1,13 +1,16 @@
 """A scenario: every setting of a run, from a built-in name or a TOML file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pydantic.fields import FieldInfo
+
 from abm.configuration.reading import configure, flatten, read_toml
 from abm.rules import Decision
 from abm.settings import Emissions, Income, Places
+from abm.uncertainty import Range, in_table, read_ranges
 from gridspiral.core.errors import InputError, did_you_mean
 from gridspiral.core.settings import setting
 from households.ongrid.settings import HomeSettings
@@ -34,6 +37,11 @@ class Scenario(HomeSettings):
     income: Income = Income()
     emissions: Emissions = Emissions()
     places: Places = Places()
+    uncertainty: dict[str, Range] = {}  # noqa: RUF012 (pydantic copies it)
+
+    def walk(self, prefix: str = "") -> Iterator[tuple[str, Any, FieldInfo]]:
+        """Yield the settings of a run. The ranges are not among them."""
+        return (entry for entry in super().walk(prefix) if not in_table(entry[0]))
 
 
 ScenarioLike = str | PathLike[str] | Scenario
@@ -59,10 +67,14 @@ def load_scenario(
         layers = _read_chain(find_scenario(str(scenario), Path()))
     layers.append(_Layer(flatten(Scenario, overrides or {}, Path())))
     values = {key: value for layer in layers for key, value in layer.values.items()}
+    values = {key: value for key, value in values.items() if not in_table(key)}
     files = {key: layer.file for layer in layers for key in layer.values}
     loaded = configure(Scenario, values, {key: file for key, file in files.items() if file})
     moved = _moved_with_net_metering(loaded.export, layers)
-    return configure(Scenario, values | moved) if moved else loaded
+    if moved:
+        loaded = configure(Scenario, values | moved)
+    inherited = scenario.uncertainty if isinstance(scenario, Scenario) else {}
+    return loaded.model_copy(update={"uncertainty": read_ranges(Scenario, inherited, layers)})
 
 
 def _moved_with_net_metering(export: Export, layers: list[_Layer]) -> dict[str, Any]:

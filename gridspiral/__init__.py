@@ -7,7 +7,7 @@
 >>> result.save("out")
 
 One run:       load_scenario, run, read_result, Scenario, Result
-Many runs:     compare, sweep, sensitivity, audit, read_sweep
+Many runs:     compare, sweep, sensitivity, audit, explore, read_sweep
 One building:  size, bill, study, cheapest_plan
 Your own:      Design (a grid tariff), Rule (how households decide)
 A mistake:     InputError
@@ -28,6 +28,7 @@ __all__ = [
     "bill",
     "cheapest_plan",
     "compare",
+    "explore",
     "load_scenario",
     "read_result",
     "read_sweep",
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from abm.scenario import Scenario, load_scenario
     from experiments.many_runs.api import audit, compare, sensitivity, sweep
     from experiments.one_home.api import bill, size
+    from experiments.many_runs.uncertain import explore
     from experiments.stored_results import read_result
     from experiments.studies import study
     from experiments.sweeps.store import read_sweep

@@ -40,6 +40,10 @@ def to_toml(settings: Settings, commented: bool = False) -> str:
                 comment = f"{said.meaning} ({limits}). Source: {said.source}."
                 lines += ["", *wrap(comment, 98, initial_indent="# ", subsequent_indent="# ")]
             lines.append(f"{key.rpartition('.')[2]} = {_shown(value, field)}")
+    if ranges := getattr(settings, "uncertainty", None):
+        lines += ["", "[uncertainty]" + "  # What `gridspiral explore` varies." * commented]
+        for key, one in ranges.items():
+            lines.append(f'"{key}" = {value_text(one.model_dump(exclude_none=True))}')
     return "\n".join(lines) + "\n"
 
 

@@ -22,7 +22,7 @@ app = typer.Typer(
 )
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
     "Run": (single.run, single.size, single.bill, single.study, browser.app),
-    "Experiment": (sweeps.compare, sweeps.sweep, sweeps.sensitivity, sweeps.audit),
+    "Experiment": (sweeps.compare, sweeps.sweep, sweeps.sensitivity, sweeps.audit, sweeps.explore),
     "Prepare": (scenarios.scenarios, scenarios.new, scenarios.settings, inputs.weather, inputs.fit),
     "Check": (checks.validate, checks.calibrate, checks.bench),
 }

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import experiments
+import gridspiral
 from experiments.cli.options import Assignments, Out, ScenarioName, chosen_scenario, overrides
 from experiments.storage.folders import default_folder
 
@@ -21,6 +22,13 @@ Jobs = Annotated[
 ]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's cluster.")
+]
+Uncertain = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="KEY=LOW:HIGH|A,B,C",
+        help="An uncertain setting. May be repeated. Default: the scenario's ranges.",
+    ),
 ]
 
 
@@ -114,10 +122,59 @@ def audit(
     _exit_if_failed(experiments.audit(*ends, jobs=jobs, out=out or default_folder("audit")))
 
 
-def _varied(vary: list[str] | None, assignments: Assignments) -> dict[str, str]:
+def explore(
+    scenario: ScenarioName = "base",
+    vary: Uncertain = None,
+    policy: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=A,B,C", help="Policies to compare. Repeat it for every combination."
+        ),
+    ] = None,
+    samples: Annotated[
+        int, typer.Option(metavar="N", help="Futures. Each takes a run for every policy.")
+    ] = 200,
+    when: Annotated[
+        str | None,
+        typer.Option(metavar='"COLUMN<VALUE"', help="Describe the futures in which this holds."),
+    ] = None,
+    assignments: Assignments = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+) -> None:
+    """Run every policy in many futures. If stopped, the same command goes on."""
+    base, varied = _with_certain(scenario, assignments), _varied(vary, assignments)
+    policies = _varied(policy, assignments, "--policy")
+    _exit_if_failed(
+        gridspiral.explore(
+            base,
+            varied,
+            policy=policies,
+            samples=samples,
+            when=when,
+            jobs=jobs,
+            scheduler=scheduler,
+            out=out or _own_folder("explore", base, varied, policies, samples),
+        )
+    )
+
+
+def _with_certain(name: str, assignments: Assignments) -> "Scenario":
+    """Load a scenario without the ranges of settings that `--set` has settled."""
+    from abm.scenario import load_scenario
+
+    scenario = chosen_scenario(name, assignments)
+    settled = scenario.uncertainty.keys() & overrides(assignments).keys()
+    return load_scenario(scenario, {f"uncertainty.{key}": "none" for key in settled})
+
+
+def _varied(
+    vary: list[str] | None, assignments: Assignments, flag: str = "--vary"
+) -> dict[str, str]:
     from experiments.sweeps.values import parse_vary
 
-    return parse_vary(vary or [], fixed=overrides(assignments))
+    return parse_vary(vary or [], overrides(assignments), flag)
 
 
 def _own_folder(command: str, scenario: "Scenario", *asked: object) -> Path:

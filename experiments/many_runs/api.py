@@ -68,7 +68,7 @@ def compare(
             count(len(results), len(loaded))
     report = compare_report(results)
     if out:
-        _publish(report, Path(out), "compare", progress, notes)
+        publish(report, Path(out), "compare", progress, notes)
     report.tables["compare"].attrs["notes"] = notes
     return report.tables["compare"]
 
@@ -107,8 +107,8 @@ def sweep(
         if out:
             from experiments.reports.sweep import sweep_report
 
-            _publish(sweep_report(base, grids, runs), Path(out), "sweep", progress, runs.notes)
-    return _with_remarks(runs.table, runs)
+            publish(sweep_report(base, grids, runs), Path(out), "sweep", progress, runs.notes)
+    return with_remarks(runs.table, runs)
 
 
 def sensitivity(
@@ -145,8 +145,8 @@ def sensitivity(
             from experiments.reports.sensitivity import sensitivity_report
 
             report = sensitivity_report(base, factors, runs, indicator, indices)
-            _publish(report, Path(out), "sensitivity", progress, runs.notes)
-    return _with_remarks(indices.table, runs)
+            publish(report, Path(out), "sensitivity", progress, runs.notes)
+    return with_remarks(indices.table, runs)
 
 
 def audit(
@@ -166,19 +166,21 @@ def audit(
     if out:
         from experiments.reports.audit import audit_report
 
-        _publish(audit_report(walk, table, runs.sources), Path(out), "audit", progress, runs.notes)
-    return _with_remarks(table, runs)
+        publish(audit_report(walk, table, runs.sources), Path(out), "audit", progress, runs.notes)
+    return with_remarks(table, runs)
 
 
-def _publish(
+def publish(
     report: "Report", folder: Path, command: str, progress: Progress, notes: Sequence[str]
 ) -> None:
+    """Write a report, and print its finding."""
     watcher(progress).tell("Writing the report...")
     replace(report, notes=notes).save(folder, command)
     if progress is True:
         show_finding(report.finding, report.sources, folder)
 
 
-def _with_remarks(table: pd.DataFrame, runs: "Runs") -> pd.DataFrame:
+def with_remarks(table: pd.DataFrame, runs: "Runs") -> pd.DataFrame:
+    """Put the notes and the number of failed runs in a table's `attrs`."""
     table.attrs |= {"failed_runs": int(runs.table["error"].count()), "notes": list(runs.notes)}
     return table

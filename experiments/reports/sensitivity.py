@@ -6,7 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from abm.scenario import Scenario
-from experiments.reports.charts import Chart, bars, fan
+from experiments.reports.charts import Chart, bars
+from experiments.reports.fans import fans
 from experiments.reports.headline import indicator
 from experiments.reports.page import Part, Report, Section
 from experiments.reports.stored_runs import key_label, runs_report, value_labels
@@ -14,12 +15,7 @@ from experiments.reports.tables import Table, percent
 from experiments.sweeps.sensitivity import CONFIDENCE, Factor, Indices
 from experiments.sweeps.store import Runs
 
-_FANS = {
-    "connected": ("Households on the grid", "Households (millions)", 1e-6),
-    "grid_fee_eur": ("The grid fee", "€ a year, without VAT", 1.0),
-    "income_share_on_grid": ("Electricity's share of income on the grid", "Share (%)", 100.0),
-    "avoided_co2_t": ("CO₂ avoided by defection", "kt a year", 1e-3),
-}
+_FANNED = ("year", "connected", "grid_fee_eur", "income_share_on_grid", "avoided_co2_t")
 _NEGLIGIBLE = 0.01
 _WIDE = 0.2  # of an interval
 
@@ -41,8 +37,8 @@ def sensitivity_report(
         parts.insert(0, _indices_chart(column, indices))
     sections = [Section("What matters", parts)]
     if not runs.years.empty:
-        fans = [_fan(runs.years, name) for name in _FANS if runs.years[name].any()]
-        sections.append(Section("The range of futures", fans))
+        over = f"the {runs.years['run'].nunique():,} runs that were drawn independently"
+        sections.append(Section("The range of futures", fans(runs.years.filter(_FANNED), over)))
     title = f"Sensitivity of the scenario '{scenario.name}'"
     finding = _finding(runs, column, indices)
     report = runs_report(title, scenario, runs, finding, sections, {"sensitivity": indices.table})
@@ -103,12 +99,3 @@ def _indices_chart(column: str, indices: Indices) -> Chart:
     title = f"Sobol indices of '{indicator(column).name}'"
     chart = bars("sobol_indices", title, caption, wide, "Share of the variance", 2, whiskers)
     return replace(chart, data=table)
-
-
-def _fan(years: pd.DataFrame, column: str) -> Chart:
-    title, unit, scale = _FANS[column]
-    figures = years.set_index("year")[column] * scale
-    caption = f"Over the {years['run'].nunique():,} runs that were drawn independently."
-    if figures.groupby("year").count().nunique() > 1:
-        caption += " Each year counts only the runs that have this figure in it."
-    return fan(f"fan_{column}", title, caption, figures, unit)

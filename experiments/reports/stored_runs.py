@@ -30,6 +30,7 @@ _STORY = (
     "energy_poor_final",
     "co2_total_t",
 )
+_LABELS = ("sweep", "future", "policy", "candidate", "error")
 _NO_UNITS = ("choice", "switch", "path", "integer", "name", "text", "year")
 
 
@@ -40,8 +41,9 @@ def runs_report(
     finding: Sequence[str],
     sections: Sequence[Section],
     tables: Mapping[str, pd.DataFrame] | None = None,
+    stem: str = "sweep",
 ) -> Report:
-    """Complete a report with the range of every indicator, the failed runs and `sweep.csv`."""
+    """Complete a report with the range of every indicator, the failed runs and their table."""
     table = runs.table
     figures = [fitted(table, column) for column in indicator_columns(table)]
     ranges = pd.DataFrame(
@@ -58,7 +60,7 @@ def runs_report(
         [*finding, *failure_finding(table)],
         [*sections, *laid_out({**overview, **failure_sections(table)})],
         runs.sources,
-        {**(tables or {}), "sweep": with_whole_years(table)},
+        {**(tables or {}), stem: with_whole_years(table)},
         {"scenario.toml": to_toml(scenario)},
         {"scenario": scenario.name, "seed": scenario.seed, "release": release()},
     )
@@ -66,7 +68,7 @@ def runs_report(
 
 def indicator_columns(table: pd.DataFrame) -> list[str]:
     """Name the columns of `sweep.csv` that are results."""
-    return [name for name in table if name not in ("sweep", "error", *fields_of(Scenario))]
+    return [name for name in table if name not in (*_LABELS, *fields_of(Scenario))]
 
 
 def moving_most(table: pd.DataFrame) -> list[str]:

@@ -31,7 +31,7 @@ def read_result(folder: str | PathLike[str]) -> Result:
             f"{folder} {lack}. Name a folder that `gridspiral run` or `Result.save` wrote."
         )
     if record["command"] != "run":
-        is_sweep = record["command"] in ("sweep", "sensitivity")
+        is_sweep = record["command"] in ("sweep", "sensitivity", "explore", "search")
         raise InputError(
             f"{folder} holds the results of `gridspiral {record['command']}`, not of one run. "
             f"Open {'it with read_sweep' if is_sweep else 'its tables with pandas.read_csv'}."

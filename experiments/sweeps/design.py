@@ -19,7 +19,8 @@ class Design:
     values: Callable[[int], dict[str, Any]]  # of a run, by key
     recipe: Mapping[str, Any]  # what was asked for, as JSON; it tells one design from another
     traced: Container[int] = ()  # the runs whose yearly figures are kept too
+    settings: Callable[[dict[str, Any]], dict[str, Any]] = dict  # those that a run's values mean
 
     def scenario_of(self, run: int) -> Scenario:
         """Return every setting of a run."""
-        return changed(self.scenario, self.values(run))
+        return changed(self.scenario, self.settings(self.values(run)))

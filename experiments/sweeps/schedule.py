@@ -21,7 +21,10 @@ from households.ongrid.settings import HomeSettings
 _NO_PHYSICS = re.compile(
     r"^(finance|barriers)\.|payback|imitation|innovation|keen|deciding|[._](eur|price|priced|upkeep|hardware|installation|lifetime|outage)"
     r"|replace|inverter|revenue|vat|pays|income"
+    r"|^building\.|^cars\.(fleet|home_share|can_charge)|^flexibility\.share|recorded_start|installed"
 )
+# The operator's settings that say which hours a meter counts apart.
+_TIME_BLOCKS = re.compile(r"^dso\.(peak_hours$|nl_2029\.(?!fixed_share))")
 
 
 class Survey:
@@ -31,6 +34,7 @@ class Survey:
         self.inputs = lru_cache(maxsize=8)(self._inputs)
         self._identities: dict[InputFiles, str] = {}
         dispatched, metered = (_physical(design, kind) for kind in (OffGridSettings, HomeSettings))
+        metered += filter(_TIME_BLOCKS.search, design.keys)
         files: dict[InputFiles, int] = {}
         numbers: dict[int, int] = {}
 
@@ -54,7 +58,7 @@ class Survey:
         """Line up the wanted runs by inputs, off-grid physics, on-grid physics and sizing."""
         order = np.lexsort(self._groups[::-1])
         order = order[wanted[order]]
-        return Queue(order, self._groups[2, order])
+        return Queue(order, self._groups[2, order], self._groups[3, order])
 
     def _inputs(self, files: InputFiles) -> Inputs:
         inputs = load_inputs(files)
@@ -71,9 +75,10 @@ def _physical(design: Design, settings: type[Settings]) -> list[str]:
 class Queue:
     """Each worker works along its own stretch of the line, and then takes over half of another."""
 
-    def __init__(self, runs: Ints, physics: Ints) -> None:
+    def __init__(self, runs: Ints, *shared: Ints) -> None:
+        """`shared` numbers what each run has in common with others, the dearest first."""
         self._runs, self.waiting = runs, len(runs)
-        self._borders = np.flatnonzero(np.diff(physics)) + 1
+        self._borders = [np.flatnonzero(np.diff(groups)) + 1 for groups in shared]
         self._stretches: dict[object, range] = {None: range(len(runs))}
 
     def take(self, worker: object, present: Container[object]) -> int:
@@ -91,8 +96,9 @@ class Queue:
         owner = max(stretches, key=lambda owner: len(stretches[owner]))
         start, stop = stretches[owner].start, stretches[owner].stop
         cut = (start + stop) // 2
-        inside = self._borders[(start < self._borders) & (self._borders < stop)]
-        if len(inside):
-            cut = int(inside[np.abs(inside - cut).argmin()])
+        for borders in self._borders:
+            if len(inside := borders[(start < borders) & (borders < stop)]):
+                cut = int(inside[np.abs(inside - cut).argmin()])
+                break
         stretches[owner] = range(start, cut)
         return range(cut, stop)

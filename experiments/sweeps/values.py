@@ -7,13 +7,14 @@ from fractions import Fraction
 from itertools import islice
 from operator import attrgetter
 from pathlib import PurePath
-from typing import Any, get_args, get_origin
+from typing import Any
 
 import numpy as np
 
 from abm.configuration.reading import fields_of, parse_value, split_assignment, unknown_key
 from abm.configuration.writing import value_text
 from abm.scenario import Scenario, load_scenario
+from abm.uncertainty import number_kind
 from gridspiral.core.errors import InputError
 from gridspiral.core.settings import BUILT_IN, NOT_SET, holds_path
 from households.inputs.nesting import parse_shallow
@@ -22,15 +23,17 @@ MOST_RUNS = 1_000_000
 Vary = Mapping[str, Any]  # by key: the values, or text as after `--vary KEY=`
 
 
-def parse_vary(assignments: Iterable[str], fixed: Collection[str] = ()) -> dict[str, str]:
-    """Split the KEY=VALUES pairs of `--vary`. `fixed` has the keys of `--set`."""
+def parse_vary(
+    assignments: Iterable[str], fixed: Collection[str] = (), flag: str = "--vary"
+) -> dict[str, str]:
+    """Split the KEY=VALUES pairs of `--vary` or its like. `fixed` has the keys of `--set`."""
     vary: dict[str, str] = {}
     for text in assignments:
         key, values = split_assignment(text, "decision.owner_rate=0.01,0.05")
         if key in vary:
-            raise InputError(f"{key} is varied twice. Give all of its values in one --vary.")
+            raise InputError(f"{key} is varied twice. Give all of its values in one {flag}.")
         if key in fixed:
-            raise InputError(f"{key} is given to both --set and --vary. Leave one of them out.")
+            raise InputError(f"{key} is given to both --set and {flag}. Leave one of them out.")
         vary[key] = values
     return vary
 
@@ -48,9 +51,7 @@ def number_type(key: str) -> type | None:
     """Return `int` or `float` for a setting that is a number, and None for any other."""
     if key not in fields_of(Scenario):
         raise InputError(unknown_key(Scenario, key))
-    annotation = fields_of(Scenario)[key].annotation
-    allowed = () if get_origin(annotation) is tuple else (annotation, *get_args(annotation))
-    return next((kind for kind in (float, int) if kind in allowed), None)
+    return number_kind(fields_of(Scenario)[key])
 
 
 def is_range(key: str, values: Any) -> bool:

@@ -12,7 +12,11 @@ from experiments.sweeps.store import Outcome
 from gridspiral.core.errors import InputError
 from households.inputs.assemble import Inputs
 
-_TRACED = ("year", "connected", "grid_fee_eur", "income_share_on_grid", "avoided_co2_t")
+_TRACED = (
+    *("year", "connected", "grid_fee_eur", "income_share_on_grid", "avoided_co2_t", "off_grid"),
+    *("poorest_fifth_bill_eur", "transfer_per_home_eur", "street_peak_kw_per_home", "total_co2_t"),
+    *("pv_homes", "battery_homes", "gas_connected"),
+)
 
 
 class Task(NamedTuple):

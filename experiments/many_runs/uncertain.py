@@ -1,0 +1,82 @@
+"""Experiments across uncertain futures. They take `out` and `progress` as those of `api.py` do."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from abm.scenario import ScenarioLike, load_scenario
+from experiments.many_runs.api import Folder, publish, with_remarks
+from experiments.many_runs.progress import Progress, watcher
+from experiments.reports.headline import INDICATORS
+from experiments.storage.folders import check_folder
+from experiments.sweeps.discovery import Box, Condition, find_box
+from experiments.sweeps.execution import Execution
+from experiments.sweeps.futures import Exploration
+from experiments.sweeps.values import Vary
+from gridspiral.core.errors import InputError, did_you_mean
+
+_FEWEST_SAMPLES, _FEWEST_FOR_A_BOX = 4, 20
+
+
+def explore(
+    scenario: ScenarioLike = "base",
+    vary: Vary | None = None,
+    *,
+    policy: Vary | None = None,
+    samples: int = 200,
+    when: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: Folder = None,
+    progress: Progress = True,
+) -> pd.DataFrame:
+    """Run every policy in each of `samples` futures, and return a row for each run.
+
+    Futures come from `vary`, which gives each key a pair (low, high), or else from the scenario's
+    ranges. Each combination of the values in `policy` is a policy. `when` is a condition such as
+    "off_grid_final>1e5", whose futures are then described. The table's `attrs` hold the `finding`,
+    and the rows of `outcomes`, `regret` and `box`. With `out`, another `when` needs no new runs.
+    """
+    from experiments.reports.explore import Discovery, explore_report
+
+    execution, base = Execution(jobs, scheduler, watcher(progress)), load_scenario(scenario)
+    condition = None if when is None else Condition.read(when)
+    if condition:
+        _check_column(condition.column)
+    if samples < (fewest := _FEWEST_FOR_A_BOX if condition else _FEWEST_SAMPLES):
+        raise InputError(
+            f"--samples is {samples}, which is too few{' for --when' * bool(condition)}. "
+            f"Give at least {fewest}; findings need some hundreds."
+        )
+    asked = Exploration(base, vary, policy, samples)
+    if out:
+        check_folder(Path(out), "explore", ["futures.csv", "outcomes.csv", "regret.csv", "box.csv"])
+    with execution.completed(asked.design(), Path(out) if out else None) as runs:
+        asked.label(runs.table, runs.table.index)
+        asked.label(runs.years, runs.years["run"])
+        found = Discovery(condition, _boxes(asked, runs.table, condition)) if condition else None
+        report = explore_report(asked, runs, found)
+        if out:
+            publish(report, Path(out), "explore", progress, runs.notes)
+    table = with_remarks(runs.table, runs)
+    table.attrs["finding"] = list(report.finding)
+    for name in report.tables.keys() - {"futures"}:  # as rows, since pandas cannot carry a table
+        table.attrs[name] = report.tables[name].to_dict("records")
+    return table
+
+
+def _boxes(asked: Exploration, table: pd.DataFrame, when: Condition) -> dict[str, Box]:
+    """Give each policy a box of its own: a policy is chosen, and so is no part of a future."""
+    by_policy = table[table["error"].isna()].groupby("policy", sort=False)
+    return {
+        policy: find_box(runs, asked.futures.factors, when.holds(runs))
+        for policy, runs in by_policy
+    }
+
+
+def _check_column(column: str) -> None:
+    if column not in INDICATORS:
+        raise InputError(
+            f"'{column}' is not an outcome of a run.{did_you_mean(column, INDICATORS)} "
+            f"Choose from: {', '.join(INDICATORS)}."
+        )
