@@ -45,8 +45,8 @@ if TYPE_CHECKING:
     from abm.runner import run
     from abm.scenario import Scenario, load_scenario
     from experiments.many_runs.api import audit, compare, sensitivity, sweep
-    from experiments.one_home.api import bill, size
     from experiments.many_runs.uncertain import explore
+    from experiments.one_home.api import bill, size
     from experiments.stored_results import read_result
     from experiments.studies import study
     from experiments.sweeps.store import read_sweep
