@@ -7,7 +7,7 @@
 >>> result.save("out")
 
 One run:       load_scenario, run, read_result, Scenario, Result
-Many runs:     compare, sweep, sensitivity, audit, explore, read_sweep
+Many runs:     compare, sweep, sensitivity, audit, explore, search, read_sweep
 One building:  size, bill, study, cheapest_plan
 Your own:      Design (a grid tariff), Rule (how households decide)
 A mistake:     InputError
@@ -33,6 +33,7 @@ __all__ = [
     "read_result",
     "read_sweep",
     "run",
+    "search",
     "sensitivity",
     "size",
     "study",
@@ -45,7 +46,7 @@ if TYPE_CHECKING:
     from abm.runner import run
     from abm.scenario import Scenario, load_scenario
     from experiments.many_runs.api import audit, compare, sensitivity, sweep
-    from experiments.many_runs.uncertain import explore
+    from experiments.many_runs.uncertain import explore, search
     from experiments.one_home.api import bill, size
     from experiments.stored_results import read_result
     from experiments.studies import study

@@ -14,7 +14,7 @@ _HOMES = {
     "abm.scenario": ("Scenario", "load_scenario"),
     "experiments.many_runs.api": ("audit", "compare", "sensitivity", "sweep"),
     "experiments.one_home.api": ("bill", "size"),
-    "experiments.many_runs.uncertain": ("explore",),
+    "experiments.many_runs.uncertain": ("explore", "search"),
     "experiments.stored_results": ("read_result",),
     "experiments.studies": ("study",),
     "experiments.sweeps.store": ("read_sweep",),

@@ -22,7 +22,14 @@ app = typer.Typer(
 )
 _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
     "Run": (single.run, single.size, single.bill, single.study, browser.app),
-    "Experiment": (sweeps.compare, sweeps.sweep, sweeps.sensitivity, sweeps.audit, sweeps.explore),
+    "Experiment": (
+        sweeps.compare,
+        sweeps.sweep,
+        sweeps.sensitivity,
+        sweeps.audit,
+        sweeps.explore,
+        sweeps.search,
+    ),
     "Prepare": (scenarios.scenarios, scenarios.new, scenarios.settings, inputs.weather, inputs.fit),
     "Check": (checks.validate, checks.calibrate, checks.bench),
 }

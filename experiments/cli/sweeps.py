@@ -160,6 +160,44 @@ def explore(
     )
 
 
+def search(
+    scenario: ScenarioName = "base",
+    lever: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=LOW:HIGH", help="What the search may set. May be repeated."),
+    ] = None,
+    minimise: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN", help="A column of sweep.csv to keep low. May be repeated."),
+    ] = None,
+    futures: Annotated[
+        int, typer.Option(metavar="N", help="Judge by the mean over N futures. 1 is the scenario.")
+    ] = 1,
+    vary: Uncertain = None,
+    runs: Annotated[int, typer.Option(metavar="N", help="The most runs to do in all.")] = 400,
+    assignments: Assignments = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+) -> None:
+    """Find the tariffs that no other beats all round. If stopped, the same command goes on."""
+    base, varied = _with_certain(scenario, assignments), _varied(vary, assignments)
+    levers = _varied(lever, assignments, "--lever")
+    _exit_if_failed(
+        gridspiral.search(
+            base,
+            levers,
+            minimise or [],
+            futures=futures,
+            vary=varied,
+            runs=runs,
+            jobs=jobs,
+            scheduler=scheduler,
+            out=out or _own_folder("search", base, levers, minimise, futures, varied, runs),
+        )
+    )
+
+
 def _with_certain(name: str, assignments: Assignments) -> "Scenario":
     """Load a scenario without the ranges of settings that `--set` has settled."""
     from abm.scenario import load_scenario

@@ -1,5 +1,6 @@
 """Experiments across uncertain futures. They take `out` and `progress` as those of `api.py` do."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +12,7 @@ from experiments.reports.headline import INDICATORS
 from experiments.storage.folders import check_folder
 from experiments.sweeps.discovery import Box, Condition, find_box
 from experiments.sweeps.execution import Execution
-from experiments.sweeps.futures import Exploration
+from experiments.sweeps.futures import Exploration, Futures
 from experiments.sweeps.values import Vary
 from gridspiral.core.errors import InputError, did_you_mean
 
@@ -63,6 +64,50 @@ def explore(
     for name in report.tables.keys() - {"futures"}:  # as rows, since pandas cannot carry a table
         table.attrs[name] = report.tables[name].to_dict("records")
     return table
+
+
+def search(
+    scenario: ScenarioLike = "base",
+    levers: Vary | None = None,
+    minimise: str | Sequence[str] = (),
+    *,
+    futures: int = 1,
+    vary: Vary | None = None,
+    runs: int = 400,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: Folder = None,
+    progress: Progress = True,
+) -> pd.DataFrame:
+    """Return the settings of `levers` that no other beats in all of the columns to `minimise`.
+
+    `levers` gives each key a pair (low, high). A candidate is judged in the scenario as it is, or
+    by its means over several `futures`, drawn as `explore` does. `runs` limits the runs in all.
+    """
+    from experiments.reports.search import search_report
+    from experiments.sweeps.evolution import Search
+
+    execution, base = Execution(jobs, scheduler, watcher(progress)), load_scenario(scenario)
+    named = minimise if isinstance(minimise, str) else ",".join(minimise)
+    columns = list(dict.fromkeys(named.replace(",", " ").split()))
+    if not columns:
+        raise InputError("Name what should be low, as in --minimise street_peak_final_kw.")
+    for column in columns:
+        _check_column(column)
+    if futures < 1 or (vary and futures < 2):
+        raise InputError(f"--futures is {futures}. Give 1 or more, and with --vary 2 or more.")
+    drawn = Futures(base, vary, futures, levers or {}) if futures > 1 else None
+    asked = Search(base, levers or {}, columns, drawn, runs)
+    if out:
+        check_folder(Path(out), "search", ["front.csv", "candidates.csv"])
+    with execution.completed(asked.design(), Path(out) if out else None, asked) as done:
+        done = done._replace(table=asked.label(done.table))
+        report = search_report(asked, done)
+        if out:
+            publish(report, Path(out), "search", progress, done.notes)
+    front = with_remarks(report.tables["front"], done)
+    front.attrs["finding"] = list(report.finding)
+    return front
 
 
 def _boxes(asked: Exploration, table: pd.DataFrame, when: Condition) -> dict[str, Box]:

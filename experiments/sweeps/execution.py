@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import sleep
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
+
+import pandas as pd
 
 from experiments.sweeps.design import Design
 from experiments.sweeps.local import Pool, Worker, local_pool
@@ -15,6 +18,7 @@ from experiments.sweeps.release import release
 from experiments.sweeps.schedule import Queue, Survey
 from experiments.sweeps.store import Outcome, Runs, Store, open_store
 from experiments.sweeps.worker import Task
+from gridspiral.core.arrays import Flags
 from gridspiral.core.errors import InputError
 
 _POLL_S = 0.5
@@ -33,6 +37,17 @@ class Watcher(NamedTuple):
             self.tell(f"Note: {note}")
 
 
+class Rounds(Protocol):
+    """Chooses the later runs of a design from the results of the earlier ones."""
+
+    @property
+    def planned(self) -> range:
+        """The runs that have been chosen so far."""
+
+    def plan_more(self, runs: pd.DataFrame) -> None:
+        """Choose more, now that all planned runs are done. If it chooses none, that is the end."""
+
+
 @dataclass(frozen=True)
 class Execution:
     """Where runs are done: in `jobs` local processes, or on the cluster of a Dask `scheduler`."""
@@ -48,16 +63,18 @@ class Execution:
             raise InputError("A cluster brings its own workers. Give --jobs or --scheduler.")
 
     @contextmanager
-    def completed(self, design: Design, folder: Path | None) -> Iterator[Runs]:
+    def completed(
+        self, design: Design, folder: Path | None, rounds: Rounds | None = None
+    ) -> Iterator[Runs]:
         """Yield all runs of a design. The folder stays locked meanwhile, for the report."""
         self.watcher.tell(f"Checking {design.size:,} runs and their inputs...")
-        survey = Survey(design)
+        survey = Survey(design, rounds.planned if rounds else None)
         self.watcher.note(survey.notes)
         with ExitStack() as stack:
             place = folder or Path(stack.enter_context(TemporaryDirectory()))
             store = stack.enter_context(open_store(place, design, survey.sources))
             try:
-                self._fill(store, design, survey)
+                self._fill(store, design, survey, rounds)
             except (KeyboardInterrupt, InputError):
                 if folder:
                     stored = f"{store.finished().sum():,} of {design.size:,} runs are in {folder}"
@@ -65,9 +82,10 @@ class Execution:
                 raise
             yield store.runs(survey.sources)._replace(notes=survey.notes)
 
-    def _fill(self, store: Store, design: Design, survey: Survey) -> None:
-        finished = store.finished()
-        done = int(finished.sum())
+    def _fill(self, store: Store, design: Design, survey: Survey, rounds: Rounds | None) -> None:
+        batches = _batches(store, survey, rounds)
+        first = next(batches, None)
+        done = int(store.finished().sum())
         if done:
             self.watcher.tell(f"{done:,} of {design.size:,} runs are stored already.")
         elif others := store.other_releases():
@@ -75,14 +93,15 @@ class Execution:
                 f"The stored runs are those of gridspiral {' and '.join(others)}. They are kept, "
                 f"but this is {release()}, whose results may differ, so it does them anew."
             )
-        if done == design.size:
+        if first is None:
             return
         with self._pool(design.size - done) as pool, self.watcher.counting() as count:
-            count(done, design.size)
-            for run, outcome in self._outcomes(design, survey, survey.queue(~finished), pool):
-                store.add(run, outcome)
-                done += 1
+            for wanted, done in chain([first], batches):
                 count(done, design.size)
+                for run, outcome in self._outcomes(design, survey, survey.queue(wanted), pool):
+                    store.add(run, outcome)
+                    done += 1
+                    count(done, design.size)
 
     def _pool(self, runs: int) -> AbstractContextManager[Pool]:
         if self.scheduler is None:
@@ -119,3 +138,20 @@ class Execution:
         while not (workers := pool()):
             sleep(_POLL_S)
         return list(workers)
+
+
+def _batches(store: Store, survey: Survey, rounds: Rounds | None) -> Iterator[tuple[Flags, int]]:
+    """Yield the runs that each round still needs, and how many are behind us before those."""
+    start = 0
+    while True:
+        wanted = ~store.finished()
+        stop = len(rounds.planned) if rounds else len(wanted)
+        wanted[:start] = wanted[stop:] = False
+        if wanted.any():
+            yield wanted, stop - int(wanted.sum())
+        if rounds:
+            rounds.plan_more(store.runs([]).table)
+        if rounds is None or len(rounds.planned) == stop:
+            return
+        start = stop
+        survey.check(rounds.planned[start:])

@@ -30,19 +30,29 @@ _TIME_BLOCKS = re.compile(r"^dso\.(peak_hours$|nl_2029\.(?!fixed_share))")
 class Survey:
     """A design whose every run and input file has been checked, before any run starts."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, runs: range | None = None) -> None:
+        """Check all runs, or those that are known so far."""
         self.inputs = lru_cache(maxsize=8)(self._inputs)
-        self._identities: dict[InputFiles, str] = {}
+        self._design, self._identities = design, dict[InputFiles, str]()
+        self._files: dict[InputFiles, int] = {}
+        self._numbers: dict[int, int] = {}
+        self._groups = np.zeros((4, design.size), dtype=np.int64)
+        runs = runs or range(design.size)
+        self.check(runs)
+        self.notes = setting_notes(map(design.scenario_of, runs), design.keys)
+        read = (source for one in self._files for source in self.inputs(one).sources)
+        self.sources = list({repr(source): source for source in read}.values())
+
+    def check(self, runs: range) -> None:
+        """Check these runs, and note what each shares with others."""
+        design, files, numbers = self._design, self._files, self._numbers
         dispatched, metered = (_physical(design, kind) for kind in (OffGridSettings, HomeSettings))
         metered += filter(_TIME_BLOCKS.search, design.keys)
-        files: dict[InputFiles, int] = {}
-        numbers: dict[int, int] = {}
 
         def numbered(text: str) -> int:
             return numbers.setdefault(hash(text), len(numbers))
 
-        self._groups = np.empty((4, design.size), dtype=np.int64)
-        for run in range(design.size):
+        for run in runs:
             scenario, values = design.scenario_of(run), design.values(run)
             self._groups[:, run] = (
                 files.setdefault(scenario.inputs, len(files)),
@@ -50,9 +60,6 @@ class Survey:
                 numbered(repr([values[key] for key in metered])),
                 numbered(sizing_key(scenario)),
             )
-        self.notes = setting_notes(map(design.scenario_of, range(design.size)), design.keys)
-        read = (source for one in files for source in self.inputs(one).sources)
-        self.sources = list({repr(source): source for source in read}.values())
 
     def queue(self, wanted: Flags) -> "Queue":
         """Line up the wanted runs by inputs, off-grid physics, on-grid physics and sizing."""

@@ -59,12 +59,13 @@ def make_factors(scenario: Scenario, vary: Vary) -> dict[str, Factor]:
     """Read LOW:HIGH or a pair of numbers as a range, and anything else as a list."""
     if not vary:
         raise InputError("Name the uncertain settings, as in --vary finance.discount_rate=0:0.06.")
-    given = {key: _factor(key, values) for key, values in vary.items()}
+    given = {key: read_factor(key, values) for key, values in vary.items()}
     axes = checked(scenario, {key: factor.values for key, factor in given.items()})
     return {key: replace(factor, values=axes[key]) for key, factor in given.items()}
 
 
-def _factor(key: str, values: Any) -> Factor:
+def read_factor(key: str, values: Any) -> Factor:
+    """Read one setting's range or list, without trying it on a scenario."""
     kind = number_type(key)
     if is_range(key, values) and kind:
         factor = Factor([kind(end) for end in range_numbers(key, values, "LOW:HIGH")], True)

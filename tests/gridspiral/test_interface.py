@@ -19,7 +19,7 @@ import gridspiral as gs
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 NAMES = """Design InputError Result Rule Scenario __version__ audit bill cheapest_plan compare
-explore load_scenario read_result read_sweep run sensitivity size study sweep"""
+explore load_scenario read_result read_sweep run search sensitivity size study sweep"""
 
 
 def python(*arguments, cwd=None):

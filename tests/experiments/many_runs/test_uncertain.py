@@ -5,6 +5,7 @@ import pytest
 
 import gridspiral as gs
 from experiments.reports.headline import INDICATORS
+from experiments.sweeps.store import Outcome
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 QUIET = {"jobs": 1, "progress": False}
@@ -96,3 +97,83 @@ def test_explore_refuses_before_any_run(small, tmp_path, runs_done, asked, messa
         gs.explore(small, **{"vary": RATE} | asked, **QUIET, out=tmp_path / "out")
     assert not runs_done
     assert not (tmp_path / "out").exists()
+
+
+@pytest.fixture
+def planted(monkeypatch):
+    """Put Zitzler's first problem in the model's place. Its front is y = 1 - √x, where g = 1."""
+
+    def perform(task, inputs):
+        rule = task.scenario.decision
+        x, g = rule.owner_rate, 1 + 9 * rule.renter_rate
+        y = g * (1 - (x / g) ** 0.5) + task.scenario.barriers.flats
+        return Outcome({"loop_gain_final": x, "best_owner_saving": y}, {}, [])
+
+    monkeypatch.setattr("experiments.sweeps.local.perform", perform)
+    levers = {"decision.owner_rate": (0, 1), "decision.renter_rate": (0, 1)}
+    return {"levers": levers, "minimise": ["loop_gain_final", "best_owner_saving"]}
+
+
+def test_search_finds_a_known_front(small, planted):
+    front = gs.search(small, **planted, runs=300, **QUIET)
+    x, y = front["loop_gain_final"], front["best_owner_saving"]
+    assert (y - (1 - x**0.5)).quantile(0.9) < 0.01
+    assert (x.min(), x.max()) == (0, 1)
+    assert x.diff().max() < 0.12
+
+
+def test_candidates_are_judged_by_their_mean_over_the_same_futures(small, planted, tmp_path):
+    vary = {"barriers.flats": (0, 1)}
+    front = gs.search(small, **planted, futures=4, vary=vary, runs=66, **QUIET, out=tmp_path / "o")
+    runs = gs.read_sweep(tmp_path / "o")
+    assert (len(runs), runs["barriers.flats"].nunique()) == (64, 4)
+    x, g = front["decision.owner_rate"], 1 + 9 * front["decision.renter_rate"]
+    expected = g * (1 - (x / g) ** 0.5) + runs["barriers.flats"].mean()
+    assert front["best_owner_saving"].tolist() == pytest.approx(expected.tolist())
+
+
+def test_a_stopped_search_goes_on_to_the_same_tables(small, tmp_path, runs_done):
+    changes = {"dso.design": "mix", "dso.mix.time_of_use": 0, "start_year": 2048}
+    levers = {"dso.mix.fixed": "0:1", "dso.mix.peak": "0:1"}
+    asked = gs.load_scenario(small, changes), levers, "poorest_fifth_bill_final_eur,co2_total_t"
+    gs.search(*asked, runs=24, **QUIET, out=tmp_path / "whole")
+    with pytest.raises(KeyboardInterrupt):
+        gs.search(*asked, runs=24, jobs=1, progress=stop_at(13), out=tmp_path / "cut")
+    gs.search(*asked, runs=24, **QUIET, out=tmp_path / "cut")
+    assert len(runs_done) == 48
+    assert tables(tmp_path / "cut") == tables(tmp_path / "whole")
+    marks = pd.read_csv(tmp_path / "cut/figures/front.csv").dropna(subset="mark")
+    assert marks["mark"].tolist() == ["Today's tariff", "Tariff of 2029"]
+    reformed = gs.run(gs.load_scenario(asked[0], {"dso.design": "nl_2029"})).headline
+    bill = "poorest_fifth_bill_final_eur"
+    assert marks[bill].iloc[1] == pytest.approx(reformed[bill])
+
+
+@pytest.mark.usefixtures("planted")
+def test_weights_that_are_all_zero_take_no_run_and_few_values_end_it(command, small_file):
+    arguments = ["search", small_file, "--minimise", "loop_gain_final", "--jobs", 1, "--runs", 40]
+    mix = ["--set", "dso.design=mix", "--set", "dso.mix={time_of_use = 0, peak = 0}"]
+    assert command(*arguments, *mix, "--lever", "dso.mix.fixed=0:1", "--out", "mix")[0] == 0
+    assert pd.read_csv("mix/sweep.csv")["dso.mix.fixed"].gt(0).sum() == 40
+    assert command(*arguments, "--lever", "dso.lag_years=0:2", "--out", "few")[0] == 0
+    assert sorted(pd.read_csv("few/candidates.csv")["dso.lag_years"].dropna()) == [0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("asked", "message"),
+    [
+        ({"minimise": "co2_totl_t"}, "Did you mean 'co2_total_t'"),
+        ({"minimise": []}, "Name what should be low"),
+        ({"levers": {}}, "Name what the search may set"),
+        ({"levers": {"dso.mix.peak": "1:1"}}, "LOW below HIGH"),
+        ({"levers": {"dso.mix.peak": "-1:1"}}, "at least 0"),
+        ({"levers": {"dso.design": "fixed,peak"}}, "needs a range"),
+        ({"runs": 15}, "at least 16"),
+        ({"futures": 0}, "1 or more"),
+        ({"futures": 3}, "has no ranges"),
+    ],
+)
+def test_search_refuses_before_any_run(small, runs_done, asked, message):
+    with pytest.raises(gs.InputError, match=message):
+        gs.search(small, **{"levers": RATE, "minimise": "co2_total_t"} | asked, **QUIET)
+    assert not runs_done
