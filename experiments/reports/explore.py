@@ -41,7 +41,7 @@ def explore_report(asked: Exploration, runs: Runs, found: Discovery | None) -> R
     sections: dict[str, Sequence[Part]] = {}
     if found:
         tables["box"] = box_table(found.boxes, futures.factors)
-        finding[:0] = [_box_sentence(futures, found, policy) for policy in found.boxes]
+        finding[:0] = [x for policy in found.boxes for x in _box_finding(futures, found, policy)]
         sections[f"When {found.when}"] = list(_box_parts(futures, found, runs.table))
     if len(outcomes):
         sections["Outcomes"] = [_outcomes(outcomes, policies)]
@@ -93,25 +93,26 @@ def _figures(key: str, values: Sequence[Any]) -> list[str]:
     return [amount(x) for x in values] if large else value_labels(key, values)
 
 
-def _box_sentence(futures: Futures, found: Discovery, policy: str) -> str:
+def _box_finding(futures: Futures, found: Discovery, policy: str) -> list[str]:
     box = found.boxes[policy]
     start = f"Under {policy}, {found.when}" if len(found.boxes) > 1 else str(found.when)
     if box.cases == 0:
-        return f"{start} never holds: in none of the {box.futures:,} futures."
+        return [f"{start} never holds: in none of the {box.futures:,} futures."]
     if box.cases == box.futures:
-        return f"{start} always holds: in all {box.futures:,} futures."
+        return [f"{start} always holds: in all {box.futures:,} futures."]
     start += f" holds in {box.cases:,} of {box.futures:,} futures"
     if not box.limits:
-        return f"{start}, but no setting clearly sets them apart. More --samples may show one."
-    start += f", mainly when {listed(_limit(futures, *one) for one in box.limits.items())}."
+        return [f"{start}, but no setting clearly sets them apart.", "More --samples may show one."]
+    rule = f"{start}, mainly when {listed(_limit(futures, *one) for one in box.limits.items())}."
     if isnan(box.coverage) or isnan(box.density):
-        return f"{start} Too few of the held-out futures bear on that to test it."
+        return [rule, "Too few of the held-out futures bear on that to test it."]
     weak = " So it is only a rough guide." * (min(box.coverage, box.density) < _WEAK)
-    return (
-        f"{start} In {box.held_out:,} futures that it was not fitted to, that rule finds "
+    return [
+        rule,
+        f"In {box.held_out:,} futures that it was not fitted to, that rule finds "
         f"{percent(box.coverage)} of the cases, and {percent(box.density)} of what it finds are "
-        f"cases.{weak}"
-    )
+        f"cases.{weak}",
+    ]
 
 
 def _limit(futures: Futures, key: str, left: Sequence[Any]) -> str:
@@ -184,9 +185,10 @@ def _outcome_finding(
         if scores["worst_regret"].any():
             best = scores.loc[scores["share_best"].idxmax()]
             safest = scores.loc[scores["worst_regret"].idxmin()]
+            ties = " (ties included)" * bool(scores["share_best"].sum() > 1 + 1e-9)
             sentence += (
                 f" It is lowest under {best['policy']} in {percent(best['share_best'])} of the "
-                f"futures, and the worst regret is least under {safest['policy']}."
+                f"futures{ties}, and the worst regret is least under {safest['policy']}."
             )
         elif under:
             sentence += " The policy makes no difference to it."
@@ -201,7 +203,7 @@ def _outcomes(outcomes: pd.DataFrame, policies: Sequence[str]) -> Table:
             continue  # equipment that this scenario does not have
         for place, row in enumerate(group.itertuples()):
             median, low, high = (x * shown.scale for x in (row.median, row.p5, row.p95))
-            name, spread = shown.label * (place == 0), f"{readable(low)} to {readable(high)}"
+            name, spread = shown.label * (place == 0), f"{readable(low)}\xa0to\xa0{readable(high)}"
             rows.append((name, row.policy, median, spread, 100 * row.beats_first))
     beats = f"Beats {policies[0]} (% of futures)"
     table = pd.DataFrame(rows, columns=["Outcome", "Policy", "Median", "5–95 %", beats])

@@ -22,7 +22,7 @@ _TESTS = _SIGNS | {"!=": operator.ne}
 _COARSE, _FINE = 0.05, 0.015  # the part of the box that one step peels off
 _SMALLEST_BOX = 0.01
 # A limit stays if chance is unlikely to explain it, and it adds this much to the box's F1 score.
-_SIGNIFICANCE, _LEAST_GAIN = 0.01, 0.025
+_SIGNIFICANCE, _LEAST_GAIN = 0.05, 0.025
 
 
 class Condition(NamedTuple):

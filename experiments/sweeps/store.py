@@ -188,7 +188,7 @@ def _read_runs(journal: Path, keys: Sequence[str], size: int, sources: Sequence[
     figures: dict[str, Floats] = {}
     errors, stored = np.full(size, None), np.zeros(size, dtype=bool)
     traces: dict[int, Floats] = {}
-    traced_names: list[str] = []
+    traced_names: list[str] = []  # those of the first traced run, which later releases still keep
     roles: set[str] = set()
     for line in _lines(journal, size):
         run, headline = line["run"], line.get("headline", {})
@@ -200,8 +200,9 @@ def _read_runs(journal: Path, keys: Sequence[str], size: int, sources: Sequence[
         for name, numbers in figures.items():
             numbers[run] = headline.get(name)
         if years := line.get("years"):
-            traced_names = ["run", *years]
-            traces[run] = np.array([[run] * len(years["year"]), *years.values()], dtype=float).T
+            traced_names = traced_names or ["run", *years]
+            years["run"] = [run] * len(years["year"])
+            traces[run] = np.array([years[name] for name in traced_names], dtype=float).T
     table = pd.DataFrame(values | figures | {"error": errors})[stored].infer_objects()
     rows = np.concatenate([traces[run] for run in sorted(traces)]) if traces else None
     by_year = pd.DataFrame(rows, columns=traced_names or ["run", "year"])
