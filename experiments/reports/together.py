@@ -6,7 +6,7 @@ import pandas as pd
 
 from abm.results import Result
 from experiments.reports.charts import heat_map, lines
-from experiments.reports.finding import IF_ALLOWED, TIPPING_GAIN
+from experiments.reports.finding import IF_ALLOWED, spiral_finding
 from experiments.reports.page import Part
 from experiments.reports.tables import Table, amount, listed, percent
 from households.inputs.builtin import kind_of
@@ -149,6 +149,5 @@ def _gain(result: Result) -> str:
     return (
         f"The loop's gain in {last} is {final['loop_gain']:.2f}: {amount(final['off_grid'])} homes "
         f"are off the grid, against {amount(final['off_grid_control'])} if fees ignored what homes "
-        f"do. That is {'a' if final['loop_gain'] >= TIPPING_GAIN else 'no'} spiral, which takes "
-        f"a gain of {TIPPING_GAIN}: a doubling."
+        f"do. {spiral_finding(result)}"
     )
