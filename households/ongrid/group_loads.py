@@ -63,6 +63,11 @@ class GroupLoads:
             profiles, loads=loads, load_of=np.arange(len(types)), sky_of=profiles.sky_of[types]
         )
 
+    def using(self, fitting: Equipment) -> tuple[tuple[str, float], ...]:
+        """Return the parts of a fitting that use electricity, as district heat does not."""
+        parts = self._parts(fitting)
+        return tuple((x.name, size) for x, size, load in parts if load or x.charges_a_car)
+
     def _parts(self, fitting: Equipment) -> list[tuple[Technology, float, Load | None]]:
         return [(self._technologies[x], size, self._loads[x]) for x, size in fitting.items()]
 

@@ -42,7 +42,7 @@ def group_systems(
     sizer = sizer_of(settings.model_dump_json(include=_SIZED_BY), inputs)  # type: ignore[arg-type]
     best: Figures = {}
     for plant in plants(settings, homes, has_boiler=gas_share > 0):
-        own = dict(sizer.sized(plant, homes, tuple(fitting.items()), gas_share))
+        own = sizer.sized(plant, homes, fitting, gas_share)
         sells_heat = (
             plant != GENERATOR and settings.chp.enabled and settings.chp.heat_credit != "none"
         )
@@ -85,13 +85,12 @@ class _Sizer:
             [np.interp(settings.years, sampled, x) for x in np.eye(len(sampled))]
         )
 
-    def sized(
-        self, plant: str, homes: int, fitting: tuple[tuple[str, float], ...], gas_share: float
-    ) -> Figures:
+    def sized(self, plant: str, homes: int, fitting: Equipment, gas_share: float) -> Figures:
         """Return the best system with this plant, without the network."""
-        annual_kwh, key = self._loads.annual_kwh(dict(fitting)), (plant, homes, fitting)
+        annual_kwh = self._loads.annual_kwh(fitting)
+        key = plant, homes, self._loads.using(fitting), gas_share * (plant != GENERATOR)
         if key not in self._known:
-            self._known[key] = self._size(plant, homes, dict(fitting), gas_share, annual_kwh)
+            self._known[key] = self._size(plant, homes, fitting, gas_share, annual_kwh)
         return {
             name: self._interpolated(x) * (1 if name in _FIXED else annual_kwh)
             for name, x in self._known[key].items()
