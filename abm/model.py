@@ -11,6 +11,7 @@ from abm.rules import RULES
 from abm.setup import Setup
 from abm.world import World
 from gridspiral.core.arrays import Floats
+from households.ongrid.cohorts import add_by_column
 from households.ongrid.offers import Bills, Outlook
 from households.ongrid.states import CONNECTED, OFF_GRID
 from tariffs.grid_fee import Rates
@@ -107,8 +108,8 @@ class GridModel(World):
         now, history, together = self.elapsed, self.history, self.setup.together
         if together:
             for option, moves in self.setup.joining:
-                history.joined[now] += self.moved[:, moves] @ np.eye(len(together.size))[option.way]
-                history.joined_from[now][:, option.origins] += self.moved[:, moves]
+                add_by_column(history.joined[now], self.moved[:, moves], option.way)
+                add_by_column(history.joined_from[now], self.moved[:, moves], option.origins)
             self.off_both_grids += history.joined[now].sum(axis=0) @ ~together.on_gas
 
     def turn_the_year(self) -> None:

@@ -68,9 +68,8 @@ def _equipment(first: pd.Series, last: pd.Series, years: pd.DataFrame) -> Change
         else "none had any"
     )
     has = listed(owned) or "none has any equipment"
-    sentence = (
-        f"Of the connected homes in {last['year']:.0f}, {has}; in {first['year']:.0f}, {had}."
-    )
+    homes = "all homes" if last.get("off_grid_in_groups") else "the connected homes"
+    sentence = f"Of {homes} in {last['year']:.0f}, {has}; in {first['year']:.0f}, {had}."
     return Change(size_in_homes(start.sum(), kinds.sum(), years), sentence)
 
 

@@ -130,3 +130,11 @@ def give(homes: Floats, wanted: Floats, target: Ints) -> None:
             for which, state in enumerate(movable):
                 by_state[state] -= share * before[which]
                 by_state[target[state]] += share * before[which]
+
+
+@kernel
+def add_by_column(total: Floats, moved: Floats, column: Ints) -> None:
+    """Add each cohort's moves to the columns of `total` in which they count."""
+    for cohort in range(len(total)):
+        for which in range(len(column)):
+            total[cohort, column[which]] += moved[cohort, which]

@@ -116,7 +116,7 @@ class Joining(Option):
         connected homes of the same type and tenure.
         """
         together, others = self._together, self.size - 1
-        if others == 0:
+        if others == 0 or not wanting.any():
             return wanting
         voters = homes[:, self.origins].reshape(wanting.shape)
 
