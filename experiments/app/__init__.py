@@ -1,1 +1,1 @@
-"""The browser app. `controls` and `answers` work without the extra `app`; the rest needs it."""
+"""The browser app. Only `routes` and `server` need the extra `app`."""

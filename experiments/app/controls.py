@@ -1,12 +1,13 @@
 """Which settings the app offers, and how each is worded."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from math import ceil, floor
 
 from abm.configuration.reading import fields_of, parse_assignments
 from abm.rules import RULES
 from abm.scenario import Scenario, load_scenario
+from experiments.one_home.bill_words import design_label
 from gridspiral.core.errors import InputError
 from gridspiral.core.settings import about, holds_path
 from gridspiral.core.trajectory import REFERENCE_YEAR
@@ -19,7 +20,7 @@ class Control:
 
     key: str
     label: str = ""  # where the declared meaning will not do
-    options: Sequence[str] = ()
+    options: Mapping[str, str] = field(default_factory=dict)  # what the page calls each value
 
     @property
     def name(self) -> str:
@@ -41,18 +42,12 @@ class Scale(Control):
         low, high = (round(whole(steps) * self.step, 9) for whole in (floor, ceil))
         return min(self.low, low), max(self.high, high)
 
-    def moved(self, value: float, position: float) -> bool:
-        """Whether a user moved the slider. It also reports itself rounding a value to a step."""
-        return abs(position - value) > 0.501 * self.step
-
-    def worded(self, value: float) -> str:
-        """Return the name with the value and its unit."""
+    @property
+    def shown_in(self) -> tuple[str, int]:
+        """The unit in which the page shows the value, and the factor that takes it there."""
         declared = about(fields_of(Scenario)[self.key])
         unit = declared.unit if declared and declared.unit != "year" else ""
-        if unit.startswith("fraction"):
-            value, unit = 100 * value, unit.replace("fraction", "%")
-        figure = f"{round(value, 6) + 0:g} {unit}".strip().replace("-", "−")
-        return f"{self.name}: " + figure.replace(" ", "\xa0")
+        return (unit.replace("fraction", "%"), 100) if unit.startswith("fraction") else (unit, 1)
 
 
 Group = list[Control | str]  # a text explains, or stands in for a control that would do nothing
@@ -70,12 +65,23 @@ _PAYBACK: Group = [
 ]
 
 
+def tariff() -> Control:
+    """Return the choice of a design for the grid fee."""
+    return Control("dso.design", "Grid tariff", {x: design_label(x) for x in [*DESIGNS, MIX]})
+
+
 def groups(scenario: Scenario) -> dict[str, Group]:
     """Return the controls that have an effect on this scenario, under their headings."""
     of_rule = {"threshold": _THRESHOLD, "payback": _PAYBACK}
     return {
+        "Solar panels": [
+            Control("options.pv", "Homes may add PV and stay connected"),
+            Scale("export.net_metering_ends", "End of net metering", low=2017, high=2051, step=1)
+            if scenario.options.pv
+            else "Tick this to move the end of net metering. It matters only to homes with PV.",
+        ],
         "Decisions": [
-            Control("decision.rule", "Rule", list(RULES)),
+            Control("decision.rule", "Rule", {name: name for name in RULES}),
             *of_rule.get(scenario.decision.rule, _THRESHOLD + _PAYBACK),
         ],
         "Costs": [
@@ -84,13 +90,7 @@ def groups(scenario: Scenario) -> dict[str, Group]:
             _gas_price(scenario),
             Scale("gas.price_growth", low=-0.05, high=0.1, step=0.005),
         ],
-        "Tariffs": [
-            Control("dso.design", "Design of the grid fee", [*DESIGNS, MIX]),
-            Control("options.pv", "Homes may add PV and stay connected"),
-            Scale("export.net_metering_ends", "End of net metering", low=2017, high=2051, step=1)
-            if scenario.options.pv
-            else "Tick this to move the end of net metering. It matters only to homes with PV.",
-        ],
+        "Map": [Control("places.municipalities", "Municipalities as well as provinces")],
     }
 
 
@@ -102,11 +102,11 @@ def _gas_price(scenario: Scenario) -> Control | str:
     return Scale("gas.price_eur_per_m3", label, low=0, high=3, step=0.05)
 
 
-def with_typed(scenario: Scenario, assignment: str) -> Scenario:
-    """Apply a KEY=VALUE from the page, which may not make the server open a file."""
-    changed = load_scenario(scenario, parse_assignments([assignment]))
+def with_changes(scenario: Scenario, assignments: Sequence[str]) -> Scenario:
+    """Apply each KEY=VALUE from the page, which may not make the server open a file."""
+    changed = load_scenario(scenario, parse_assignments(assignments))
     before = scenario.flat()
-    for key, value, field in changed.walk():
-        if holds_path(field) and value not in (None, before[key]):
+    for key, value, declared in changed.walk():
+        if holds_path(declared) and value not in (None, before[key]):
             raise InputError(f"{key} names a file. Give it with --set when you start the app.")
     return changed

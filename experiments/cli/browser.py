@@ -11,7 +11,7 @@ from experiments.reports.terminal import stages
 
 
 def app(
-    scenario: ScenarioName = "base",
+    scenario: ScenarioName = "nl-today",
     assignments: Assignments = None,
     port: Annotated[
         int, typer.Option(metavar="N", min=0, max=65535, help="The port. 0 takes any free one.")

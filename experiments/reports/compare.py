@@ -22,9 +22,13 @@ from experiments.storage.folders import default_folder
 
 def compare_report(results: Sequence[Run]) -> Report:
     """Return the page and the files that compare these runs."""
-    named = _labelled(results)
+    return labelled_report(_labelled(results))
+
+
+def labelled_report(named: Results) -> Report:
+    """Compare runs under labels of the caller's choice."""
     headlines = pd.DataFrame(
-        [result.headline for result in results], pd.Index(named, name="scenario")
+        [result.headline for result in named.values()], pd.Index(named, name="scenario")
     )
     years = pd.concat({name: result.years for name, result in named.items()}, names=["scenario"])
     differences = side_by_side.differences(named)
@@ -51,7 +55,7 @@ def compare_report(results: Sequence[Run]) -> Report:
         finding=[*leads, *rest, *transfer_finding(named)],
         leads=len(leads),
         sections=laid_out(sections),
-        sources=list({repr(one): one for result in results for one in result.sources}.values()),
+        sources=list({repr(one): one for run in named.values() for one in run.sources}.values()),
         tables={
             "compare": with_whole_years(headlines.reset_index()),
             "years": years.reset_index("scenario"),

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from experiments.reports.charts import Chart
 from experiments.reports.tables import Table
@@ -18,6 +19,20 @@ from households.inputs.sources import Source
 
 Part = str | Chart | Table  # text is a paragraph
 Sections = Mapping[str, Iterable[Part]]  # by heading
+
+
+@cache
+def templates(*packages: str) -> Environment:
+    """Return the templates of the reports, and of these packages. They escape all text."""
+    found = Environment(
+        loader=ChoiceLoader([PackageLoader(x, ".") for x in (*packages, "experiments.reports")]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    found.tests["chart"] = lambda part: isinstance(part, Chart)
+    return found
 
 
 @dataclass(frozen=True)
@@ -74,15 +89,7 @@ class Report:
 
     def html(self, template: str = "page.html") -> str:
         """Return the page, which needs no other file and no network."""
-        templates = Environment(
-            loader=PackageLoader("experiments.reports", "."),
-            autoescape=True,
-            undefined=StrictUndefined,
-            trim_blocks=True,
-            lstrip_blocks=True,
-        )
-        templates.tests["chart"] = lambda part: isinstance(part, Chart)
-        return templates.get_template(template).render(report=self, version=version("gridspiral"))
+        return templates().get_template(template).render(report=self, version=version("gridspiral"))
 
     def save(self, folder: Path, command: str) -> None:
         """Write the page, the tables and each figure's numbers."""

@@ -1,4 +1,4 @@
-"""Charts of several runs together, for the comparison report and the app."""
+"""Charts of several runs together, for the comparison report."""
 
 from dataclasses import replace
 from typing import Any

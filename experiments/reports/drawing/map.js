@@ -58,6 +58,7 @@
   svg.addEventListener("pointerover", ({target}) => paths.includes(target) && pick(paths.indexOf(target)));
   svg.addEventListener("click", ({target}) => pick(paths.indexOf(target)));
   root.addEventListener("input", show);
-  addEventListener("pageshow", show);  // a browser may have restored the controls
+  // A browser may restore the controls as the page loads.
+  if (document.readyState !== "complete") addEventListener("pageshow", show);
   show();
 })(document.currentScript.parentElement);

@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from experiments.reports.drawing import markup
 from experiments.reports.drawing.geography import HEIGHT, WIDTH, Area
-from experiments.reports.drawing.look import EMPTY_CELL, SEQUENTIAL, colour_at, written
+from experiments.reports.drawing.look import EMPTY_CELL, SEQUENTIAL, colour_at
 from experiments.reports.drawing.markup import Shape, tag
 
 if TYPE_CHECKING:
@@ -27,28 +26,12 @@ _VIEW = f"0 0 {WIDTH} {HEIGHT}"
 
 
 @dataclass(frozen=True, eq=False)
-class Map(Shape):
-    """One figure for each area, by its code. An area without one is grey."""
+class Map:
+    """One figure for each area, by its code, for Matplotlib. An area without one is grey."""
 
     figures: pd.Series
     areas: Mapping[str, Area]
     scale: Scale
-
-    def html(self) -> str:
-        low, high = self.scale
-        paths = []
-        for area, value in zip(self.areas.values(), self._values, strict=True):
-            fill, words = EMPTY_CELL, "no figure"
-            if not np.isnan(value):
-                fill, words = colour_at((value - low) / (high - low or 1)), written(value)
-            paths.append(tag("path", d=area.path, fill=fill, data_tip=f"{area.name}\n{words}"))
-        ramp = tag("span", class_="ramp", style=_ramp())
-        scale = tag("div", [written(low), ramp, written(high)], class_="scale")
-        drawing = tag("svg", paths, viewBox=_VIEW, stroke="white", stroke_width=0.6)
-        return markup.chart([drawing], 380, (0, 0, 0, 0), below=scale)
-
-    def __call__(self, figure: "Figure") -> None:
-        self.draw_on(figure.subplots())
 
     def draw_on(self, ax: "Axes") -> None:
         """Draw the map and its scale on these axes."""

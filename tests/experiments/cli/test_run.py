@@ -111,7 +111,7 @@ def test_new_writes_a_scenario_and_never_over_one(command):
 
 
 def test_help_imports_nothing_heavy():
-    heavy = "{'numba', 'pandas', 'seaborn', 'SALib', 'pvlib', 'mesa', 'solara'}"
+    heavy = "{'numba', 'pandas', 'seaborn', 'SALib', 'pvlib', 'mesa', 'flask'}"
     code = f"import sys, experiments.cli; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 

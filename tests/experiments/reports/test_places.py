@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
 
 import gridspiral as gs
 from abm.configuration.writing import to_toml
@@ -59,9 +61,12 @@ def test_the_provinces_share_the_nations_peak(saved):
 
 
 def test_a_map_takes_its_colours_from_the_given_scale():
-    html = Map(pd.Series({"GR": 10.0, "ZL": 0.0}), areas("province", {}), (0, 20)).html()
-    assert 'fill="#21918c" data-tip="Groningen&#10;10"' in html  # the middle of viridis
-    assert html.count("no figure") == 10
+    ax, provinces = Figure().subplots(), areas("province", {})
+    Map(pd.Series({"GR": 10.0, "ZL": 0.0}), provinces, (0, 20)).draw_on(ax)
+    [drawn] = ax.collections
+    colours = dict(zip(provinces, map(to_hex, drawn.to_rgba(drawn.get_array())), strict=True))
+    assert colours["GR"] == "#21918c"  # the middle of viridis
+    assert list(colours.values()).count(colours["UT"]) == 10  # those without a figure
 
 
 def test_a_map_without_differences_is_a_line_of_text(six_types, tmp_path):
