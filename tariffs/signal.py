@@ -63,6 +63,11 @@ class Signal(NamedTuple):
         level = max(self.buy, 0.01)
         return Signal._make([*(_on_ladder(x / level) for x in self[:-1]), self.free_peak_kw])
 
+    def felt(self, exports: bool = False, gas: bool = False) -> "Signal":
+        """Return it without the prices that a home never meets, so that more plans are shared."""
+        selling = self if exports else self._replace(sell=0.0, sell_swing=0.0)
+        return selling if gas else selling._replace(boiler_heat=0.0)
+
 
 def _on_ladder(ratio: float) -> float:
     if abs(ratio) < _NEGLIGIBLE:

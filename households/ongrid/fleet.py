@@ -1,6 +1,8 @@
 """The charging of many cars, each with sessions of its own: what the grid and a street see."""
 
 from dataclasses import replace
+from functools import cached_property, lru_cache
+from itertools import cycle, islice
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -14,6 +16,7 @@ from households.planning.steering import Home, steer
 from tariffs.signal import Signal
 
 _CARS = 1000  # chance then adds about a tenth to their joint peak
+_KEPT_PLANS = 100
 _HOUSEHOLD_KWH = 3000  # what else their homes use, which counts under a ceiling
 
 
@@ -23,22 +26,13 @@ class Fleet:
     def __init__(
         self, annual_kwh: float, charger_kw: float, seed: int, loads: Floats, clock: Clock
     ) -> None:
-        self._clock = clock
-        rng, use_kw = np.random.default_rng([seed, 7]), _HOUSEHOLD_KWH * loads
-        bare = Home(use_kw[0], charger_kw=charger_kw)
-        self._homes = [
-            replace(
-                bare,
-                net_kw=use_kw[car % len(use_kw)],
-                sessions=car_sessions.sessions(annual_kwh, charger_kw, rng),
-            )
-            for car in range(_CARS)
-        ]
-        self._charged: dict[Signal | None, tuple[Floats, csr_array]] = {}
+        self._car, self._seed, self._clock = (annual_kwh, charger_kw), seed, clock
+        self._use_kw = _HOUSEHOLD_KWH * loads
+        self._charged = lru_cache(_KEPT_PLANS)(self._charge)
 
     def mean_kw(self, signal: Signal | None) -> Floats:
         """Return the hourly load of the mean car."""
-        return self._charge(signal)[0]
+        return self._charged(signal and signal.felt())[0]
 
     def street_kw(self, share: float, planned: float, signal: Signal | None) -> Floats:
         """Return how far a street's cars stray from mean ones, for each of its homes.
@@ -49,14 +43,12 @@ class Fleet:
         has_car, plans = (np.clip(STREET_HOMES * x - place, 0, 1) for x in (share, planned))
         strays_kw = np.zeros(HOURS)
         for cars, followed in ((has_car - plans, None), (plans, signal)):
-            mean_kw, each_kw = self._charge(followed)
+            mean_kw, each_kw = self._charged(followed and followed.felt())
             strays_kw += cars @ each_kw - cars.sum() * mean_kw
         return strays_kw / STREET_HOMES
 
     def _charge(self, signal: Signal | None) -> tuple[Floats, csr_array]:
         """Return the mean car's load, and that of a street's worth of cars."""
-        if signal in self._charged:
-            return self._charged[signal]
         prices = signal and self._clock.prices(signal)
 
         def car_kw(home: Home) -> Floats:
@@ -65,5 +57,13 @@ class Fleet:
             return steer(home, prices).car_kw
 
         each_kw = np.array(in_threads(car_kw, self._homes))
-        self._charged[signal] = each_kw.mean(axis=0), csr_array(each_kw[:STREET_HOMES])
-        return self._charged[signal]
+        return each_kw.mean(axis=0), csr_array(each_kw[:STREET_HOMES])
+
+    @cached_property
+    def _homes(self) -> list[Home]:
+        rng = np.random.default_rng([self._seed, 7])
+        bare = Home(self._use_kw[0], charger_kw=self._car[1])
+        return [
+            replace(bare, net_kw=use_kw, sessions=car_sessions.sessions(*self._car, rng))
+            for use_kw in islice(cycle(self._use_kw), _CARS)
+        ]

@@ -54,14 +54,17 @@ class Physics:
         self.efficiencies = battery.charge_efficiency, battery.discharge_efficiency
         self.has_car = states.having(x for x in states.technologies if x.charges_a_car)
         self.car = settings.cars.home_kwh, settings.cars.charger_kw, settings.seed
-        self.steering = flexibility.heat_store_kwh, flexibility.gain_reached
+        self.heat_store_kwh, self.gain_reached = (
+            flexibility.heat_store_kwh,
+            flexibility.gain_reached,
+        )
 
         arrays = [self.use_kwh, self.heat_kwh, self.storage, *states.sizes.values()]
         arrays += [np.ascontiguousarray(load.shape) for _, load in self.loads]
         digest = hashlib.sha1(usedforsecurity=False)
         for array in arrays:
             digest.update(np.ascontiguousarray(array).data)
-        plans = (self.car, self.steering) if self.needs_archetypes else ()
+        plans = (self.car, self.heat_store_kwh, self.gain_reached) if self.needs_archetypes else ()
         self._key = (inputs, profiles, blocks, self.efficiencies, plans, digest.digest())
 
     @property
