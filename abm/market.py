@@ -31,7 +31,7 @@ def open_market(world: World, outlook: Outlook, rule: Rule) -> Market:
     setup, now, homes = world.setup, world.elapsed, world.homes
     cohorts, moves = setup.cohorts, setup.moves
     offer = moves.offer(now, outlook)
-    offers = Offers(offer, moves, cohorts, rule.sees_moves)
+    offers = Offers(offer, setup.scenario.start_year + now, moves, cohorts, rule.sees_moves)
     keen = moves.keen(now)
     wanting = keen + (1 - keen) * offers.by_move(rule.willing(offers))
     wanting = np.where(np.isnan(offers.moves_saving), 0, wanting)
@@ -39,7 +39,7 @@ def open_market(world: World, outlook: Outlook, rule: Rule) -> Market:
         wanting = offers.by_cohort(wanting).reshape(*cohorts.shape, -1)
         for group, own in setup.joining:
             wanting[..., own] = group.agreed(now, wanting[..., own], homes)
-    ceiling = offers.by_cohort(wanting * moves.able)
+    ceiling = offers.by_cohort(wanting * moves.able(now))
     willing = _still_to_come(ceiling, moves.taken(homes, world.built_with), moves.market)
     for rivals in moves.rivals:  # those who would take any of several for one place split
         either = willing[:, rivals]

@@ -53,7 +53,7 @@ class GridModel(World):
         history.homes[now] = self.homes
         # In the control, the operators act as if no one had moved.
         customers = setup.cohorts.by_home(
-            self.homes if self.feedback else setup.as_bare(self.homes)
+            self.homes if self.feedback else setup.states.had_none_chosen(self.homes)
         )
         history.signals[now] = self.signal = self.announce_prices(customers)
         self.metered = setup.meters.read(now, self.signal)

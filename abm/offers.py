@@ -16,7 +16,10 @@ class Offers:
     entry. For a rule that `sees_moves`, so has that of the option, and the last axis is the move.
     """
 
-    def __init__(self, offer: Offer, moves: Moves, cohorts: Cohorts, as_moves: bool) -> None:
+    def __init__(
+        self, offer: Offer, year: int, moves: Moves, cohorts: Cohorts, as_moves: bool
+    ) -> None:
+        self.year = year
         self.moves, self._cohorts, self._as_moves = moves, cohorts, as_moves
         self.moves_saving = self._by_type(offer.saving)
         self.investment_eur = self._laid_out(offer.investment_eur, 0.0)

@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from gridspiral.core.arrays import Floats
 from gridspiral.core.settings import Settings, one_of, setting
-from gridspiral.core.trajectory import THESIS
+from gridspiral.core.trajectory import THESIS, Trajectory, by_year
 
 if TYPE_CHECKING:  # numba and networkx are slow to import, and checking a scenario needs neither
     from abm.offers import Offers
@@ -49,7 +49,7 @@ class Decision(Settings):
         low=0,
         high=1,
     )
-    payback_years: float = setting(
+    payback_years: Trajectory = setting(
         10.0, "years", "Payback time that half of the households accept", "Assumed", above=0
     )
     payback_spread: float = setting(
@@ -136,7 +136,8 @@ class Payback(Rule, name="payback"):
 
     def willing(self, offers: "Offers") -> Floats:
         decision, options, each = self.decision, offers.moves.options, offers.moves.each
-        accepted_years = each([x.attitude.payback_years or decision.payback_years for x in options])
+        accepted = (option.attitude.payback_years or decision.payback_years for option in options)
+        accepted_years = each([float(by_year(years, offers.year)) for years in accepted])
         # Where prices vary between homes, so do their payback times.
         price_spread = each([option.attitude.price_spread for option in options])
         spread = np.hypot(decision.payback_spread, price_spread)

@@ -21,7 +21,7 @@ from households.ongrid.leaving import Leaving
 from households.ongrid.meters import Metered, Meters, Physics
 from households.ongrid.moves import Moves
 from households.ongrid.offers import Bills, Option, Purchase
-from households.ongrid.states import BARE, OFF_GRID, States
+from households.ongrid.states import OFF_GRID, States
 from households.ongrid.together import Together
 from tariffs.retail import Tariff
 
@@ -70,12 +70,6 @@ class Setup:
         self._gas_fee_eur = gas.fee_if_all_stay_eur(years)
         self._gas_vat = by_year(gas.vat, years)
         self.gas_connection_eur = gas.connection_eur(years)
-
-    def as_bare(self, homes: Floats) -> Floats:
-        """Return these homes as if none had left, or had any equipment."""
-        bare = np.zeros(homes.shape)
-        bare[..., BARE] = homes.sum(axis=-1)
-        return bare
 
     def gas_m3(self, now: int, metered: Metered) -> Floats:
         """Return what the boiler of each home burns in each state."""

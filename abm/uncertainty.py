@@ -9,7 +9,7 @@ from pydantic.fields import FieldInfo
 from abm.configuration.reading import fields_of, unknown_key
 from gridspiral.core.errors import InputError
 from gridspiral.core.settings import NOT_SET, Settings, about, setting
-from gridspiral.core.trajectory import FIRST_YEAR, LAST_YEAR
+from gridspiral.core.trajectory import FIRST_YEAR, LAST_YEAR, goes_by_year
 
 TABLE = "uncertainty"
 _FORM = 'Write {low = 0.1, high = 0.3, source = "why"}, or "none" to drop the range'
@@ -34,13 +34,10 @@ def in_table(key: str) -> bool:
 def number_kind(field: FieldInfo) -> type | None:
     """Return `int` or `float` for a setting that is a number, and None for any other."""
     annotation = field.annotation
+    if goes_by_year(field):
+        return float
     allowed = () if get_origin(annotation) is tuple else (annotation, *get_args(annotation))
     return next((kind for kind in (float, int) if kind in allowed), None)
-
-
-def goes_by_year(field: FieldInfo) -> bool:
-    """Whether a setting may be a table by year."""
-    return dict[int, float] in get_args(field.annotation)
 
 
 def read_ranges(

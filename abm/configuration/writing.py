@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 
 from abm.configuration.reading import FORMAT_VERSION
 from gridspiral.core.settings import BUILT_IN, NOT_SET, About, Settings, about, holds_path
+from gridspiral.core.trajectory import goes_by_year
 
 Entry = tuple[str, Any, FieldInfo]
 
@@ -90,5 +91,5 @@ def _declared(field: FieldInfo) -> About:
 def _allowed(field: FieldInfo) -> str:
     if get_origin(field.annotation) is Literal:
         return " or ".join(map(value_text, get_args(field.annotation)))
-    by_year = dict[int, float] in get_args(field.annotation)
+    by_year = goes_by_year(field)
     return ", ".join(filter(None, [_declared(field).range, "may be a table by year" * by_year]))

@@ -9,12 +9,11 @@ import numpy as np
 from abm.configuration.reading import fields_of
 from abm.idle import GROWS
 from abm.scenario import Scenario
-from abm.uncertainty import goes_by_year
 from experiments.sweeps.values import value_of
 from gridspiral.core.arrays import Floats, Ints
 from gridspiral.core.errors import InputError
 from gridspiral.core.settings import about
-from gridspiral.core.trajectory import REFERENCE_YEAR, by_year
+from gridspiral.core.trajectory import REFERENCE_YEAR, by_year, goes_by_year
 
 _OF_PUMPS = ("heat_pump.fixed_eur", "heat_pump.price_eur_per_kw", "hybrid.price_eur")
 _RATE_OF = {key: rate for rate, key in GROWS.items()} | dict.fromkeys(
@@ -35,7 +34,7 @@ class Record:
         scenario, ranged = self._scenario, self._scenario.uncertainty.get(key)
         stated = ranged.year if ranged else None
         has_past = stated or self.exists or self._is_table(key)
-        if not (has_past and goes_by_year(fields_of(Scenario)[key])):
+        if not (has_past and self._has_path(key)):
             return None
         year = stated or scenario.end_year
         if year <= self.last_year:
@@ -47,7 +46,7 @@ class Record:
 
     def acts_on_the_past(self, key: str) -> bool:
         """Whether a setting has one value for all years, of which some are recorded."""
-        dated = goes_by_year(fields_of(Scenario)[key]) or key in _RATE_OF.values()
+        dated = self._has_path(key) or key in _RATE_OF.values()
         return self.exists and not dated
 
     def in_future(self, drawn: Mapping[str, Any]) -> dict[str, Any]:
@@ -65,6 +64,9 @@ class Record:
             follows = self.exists and isinstance(value, Real) and self._is_table(key)
             changes[key] = self._past(key) | {self.last_year + 1: value} if follows else value
         return changes
+
+    def _has_path(self, key: str) -> bool:
+        return goes_by_year(fields_of(Scenario)[key]) and value_of(self._scenario, key) is not None
 
     def _is_table(self, key: str) -> bool:
         return isinstance(value_of(self._scenario, key), dict)

@@ -1,11 +1,12 @@
 """Figures that change over time: a constant, a start with a growth rate, or a table by year."""
 
 from math import isfinite
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BeforeValidator
+from pydantic.fields import FieldInfo
 
 from gridspiral.core.arrays import Floats
 from gridspiral.core.settings import setting
@@ -37,6 +38,12 @@ def _number(value: Any) -> float:
 
 
 Trajectory = Annotated[float | dict[int, float], BeforeValidator(_read)]
+
+
+def goes_by_year(field: FieldInfo) -> bool:
+    """Whether a setting may be a table by year."""
+    kinds = get_args(field.annotation)
+    return dict[int, float] in kinds or Trajectory in kinds  # the second if it may be None
 
 
 def growth_rate(default: float, of: str, source: str) -> Any:

@@ -136,7 +136,9 @@ class Archetypes(Meters):
     def _steered(self, state: int, signal: Signal) -> Simulated:
         """What steering changes hardly depends on the sun, so one sun serves to find it."""
         home = self.home(self.archetypes[-1], state)
-        felt = signal.felt(exports=home.pv_kw.any() or home.battery_kwh > 0, gas=home.has_boiler)
+        felt = signal.felt(
+            exports=home.pv_kw.max() > 0 or home.battery_kwh > 0, gas=home.has_boiler
+        )
         before, after = (self._simulated(state, x, one_sun=True) for x in (None, felt))
         parts = zip(self._simulated(state), before, after, strict=True)
         return Simulated(
@@ -151,11 +153,12 @@ class Archetypes(Meters):
         heats, makes = any(x.per_heat for x in owned), any(not x.per_heat for x in owned)
 
         @cache  # archetypes that differ only in what this equipment does not feel are one
-        def live(archetype: Archetype) -> tuple[list[float], Floats]:
+        def live(archetype: Archetype) -> tuple[Floats, Floats]:
             home = self.home(archetype, state)
             flows = steer(home, prices) if prices else unsteered(home)
             totals = [*self.clock.usage(flows.grid_kw), flows.curtailed_kw.sum(), flows.boiler_kwh]
-            return totals, flows.battery_kw + flows.curtailed_kw + flows.pump_kw - home.pump_kw
+            shifted_kw = flows.battery_kw + flows.curtailed_kw + flows.pump_kw - home.pump_kw
+            return np.array(totals), shifted_kw
 
         suns = (1.0 if one_sun or not makes else sun for _, _, sun in self.archetypes)
         pairs = zip(self.archetypes, suns, strict=True)

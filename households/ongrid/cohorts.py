@@ -7,10 +7,11 @@ A *cohort* is the owners of such homes, or their renters. Households are counted
 import numpy as np
 
 from gridspiral.core.arrays import Flags, Floats, Ints
+from gridspiral.core.trajectory import by_year
 from households.compiled import kernel
 from households.inputs.builtin import is_flat
 from households.inputs.records import Stock
-from households.ongrid.settings import Barriers, Spread
+from households.ongrid.settings import HomeSettings, Spread
 
 TENURES = ("owners", "renters")
 LAST_FRACTION = 0.5
@@ -42,10 +43,12 @@ class Cohorts:
         by_tenure = homes.reshape(*self.shape, -1)
         return (by_tenure[:, 0] + by_tenure[:, 1]).reshape(len(self.type_of_home), -1)
 
-    def able(self, barriers: Barriers, needs_consent: bool, needs_roof: bool) -> Floats:
-        """Return the share of households that no barrier stops, by type and tenure."""
-        flats = np.array(list(map(is_flat, self.stock.dwelling)))
-        consent = np.outer(1 - barriers.flats * flats, [1, 1 - barriers.renters])
+    def able(self, settings: HomeSettings, needs_consent: bool, needs_roof: bool) -> Floats:
+        """Return the share of households that no barrier stops, by year, type and tenure."""
+        barriers, years = settings.barriers, settings.years
+        flats = np.outer(by_year(barriers.flats, years), list(map(is_flat, self.stock.dwelling)))
+        renters = np.outer(by_year(barriers.renters, years), [False, True])
+        consent = np.einsum("yt,yk->ytk", 1 - flats, 1 - renters)
         return consent**needs_consent * (1 - barriers.unsuitable_roofs * needs_roof)
 
 

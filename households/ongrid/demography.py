@@ -88,5 +88,6 @@ class Demography:
         return not (self._added.any() or self._settings.building.demolition)
 
     def _able(self, technology: Technology) -> Floats:
-        barriers = self._settings.barriers
-        return self._cohorts.able(barriers, technology.needs_consent, technology.needs_roof)
+        return self._cohorts.able(self._settings, technology.needs_consent, technology.needs_roof)[
+            0
+        ]

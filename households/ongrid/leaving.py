@@ -24,7 +24,7 @@ class Leaving(Option):
             np.ones((len(states), 1)),
             settings.finance.horizon_years,
         )
-        self.able = cohorts.able(settings.barriers, needs_consent=True, needs_roof=True)
+        self.able = cohorts.able(settings, needs_consent=True, needs_roof=True)
         self._cohorts, level = cohorts, cohorts.level_of_home
         costs = make_costs(settings, np.zeros(len(settings.years)))
         self.annuity = costs.annuity

@@ -21,8 +21,7 @@ class Moves:
         self.option = np.repeat(np.arange(len(options)), counts)
         self.origin = np.concatenate([option.origins for option in options])
         self.of_option = [slice(*ends) for ends in pairwise(np.cumsum([0, *counts]))]
-        able = np.stack([option.able for option in options], axis=-1)
-        self.able = able[:, :, None, self.option]  # by type, tenure, any level of use, and move
+        self._able = np.stack([option.able for option in options], axis=-1)
         self.deciding_share = self.each([option.attitude.deciding_share for option in options])
 
         # A column for each market of each option, and the one that each move is in.
@@ -52,6 +51,10 @@ class Moves:
         """Return every home's best offer for each move."""
         offers = [option.offer(now, outlook) for option in self.options]
         return offers[0] if len(offers) == 1 else Offer(*map(np.hstack, zip(*offers, strict=True)))
+
+    def able(self, now: int) -> Floats:
+        """Return the share that no barrier stops, by type, tenure, any level of use, and move."""
+        return self._able[now][:, :, None].take(self.option, axis=-1)
 
     def keen(self, now: int) -> Floats:
         """Return the share that takes any offer."""

@@ -63,7 +63,7 @@ class Option(ABC):
     place = ""  # options for one place are rivals
     origins: Ints  # the states that it is open to
     annuity: float  # the longest payback time at which it pays
-    able: Floats  # the share that no barrier stops, by type and tenure
+    able: Floats  # the share that no barrier stops, by year, type and tenure
     taken: Flags
     visible: Flags  # whom those who weigh it take as an example
     markets: Floats  # a column for each group of states that it is meant for
@@ -84,7 +84,7 @@ class Purchase(Option):
         settings, self.technology = technology.settings, technology
         self.attitude, self.owners = technology.attitude, states.has[technology.name]
         self.annuity = annuity_factor(settings.finance.discount_rate, technology.lifetime_years)
-        self.able = cohorts.able(settings.barriers, technology.needs_consent, technology.needs_roof)
+        self.able = cohorts.able(settings, technology.needs_consent, technology.needs_roof)
         self.after_scrapping = states.after_scrapping(technology)
         self._see_others(states)
 

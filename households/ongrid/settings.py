@@ -120,7 +120,7 @@ class HeatPump(Settings):
         low=0,
         high=1,
     )
-    payback_years: float | None = setting(
+    payback_years: Trajectory | None = setting(
         None, "years", "In place of decision.payback_years", _NONE, above=0
     )
     imitation: float | None = setting(
@@ -255,10 +255,10 @@ class Barriers(Settings):
     unsuitable_roofs: float = setting(
         0.0, "fraction", "Roofs that take no PV, on or off the grid", _NONE, low=0, high=1
     )
-    renters: float = setting(
+    renters: Trajectory = setting(
         0.0, "fraction", "Renters whose landlord never agrees", _NONE, low=0, high=1
     )
-    flats: float = setting(
+    flats: Trajectory = setting(
         0.0, "fraction", "Flats whose building never agrees", _NONE, low=0, high=1
     )
 

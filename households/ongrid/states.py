@@ -1,11 +1,12 @@
 """The states that a household can be in: each combination of equipment, and off the grid."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 
-from gridspiral.core.arrays import Flags, Ints
+from gridspiral.core.arrays import Flags, Floats, Ints
 from households.inputs.records import Stock
 from households.offgrid.profiles import Profiles
 from households.ongrid.settings import HomeSettings
@@ -68,6 +69,20 @@ class States:
         """Return each state without this equipment, and without what needs it."""
         kept = (_without(one, technology.name) for one in self.equipment)
         return self._numbered([self._workable(one) for one in kept])
+
+    def had_none_chosen(self, homes: Floats) -> Floats:
+        """Return these homes as if none had left or bought anything. They keep their cars."""
+        unmoved = np.zeros(homes.shape)
+        unmoved[:, : self._unchosen.shape[1]] = homes @ self._unchosen
+        return unmoved
+
+    @cached_property
+    def _unchosen(self) -> Floats:
+        """A row for each state, with a one at the state that has what it did not buy."""
+        given = {technology.name for technology in self.technologies if not technology.on_sale}
+        kept = [{name: one[name] for name in given & one.keys()} for one in self.equipment]
+        states = [*self._numbered(kept)[CONNECTED], BARE]
+        return np.eye(max(states) + 1)[states]
 
     def _label(self, equipment: Equipment) -> str:
         bought = (x.label for x in self.technologies if x.on_sale and x.name in equipment)

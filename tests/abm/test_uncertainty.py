@@ -41,7 +41,7 @@ def test_a_file_of_the_first_release_has_none(released_today):
         ("cars.fleet", RANGE | {"yaer": 2040}, "yaer = 2040 is no range"),
         ("cars.fleet", [1, 2], "is no range"),
         ("barriers.flats", RANGE | {"high": 1.2}, "between 0 and 1"),
-        ("barriers.flats", RANGE | {"year": 2040}, "leave out 'year'"),
+        ("barriers.unsuitable_roofs", RANGE | {"year": 2040}, "leave out 'year'"),
         ("dso.lag_years", RANGE, "whole number"),
         ("dso.design", RANGE, "not a number"),
     ],

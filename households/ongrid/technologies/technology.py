@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 from gridspiral.core.arrays import Flags, Floats
+from gridspiral.core.trajectory import Trajectory
 from households.inputs.records import Stock
 from households.offgrid.profiles import Profiles
 from households.ongrid.settings import HomeSettings
@@ -24,7 +25,7 @@ class Load(NamedTuple):
 class Attitude(NamedTuple):
     """How households weigh an option. What is None is as in the `decision` settings."""
 
-    payback_years: float | None = None
+    payback_years: Trajectory | None = None
     imitation: float | None = None
     innovation: float | None = None
     price_spread: float = 0.0  # between homes, as a log standard deviation

@@ -6,14 +6,13 @@ import pytest
 
 from abm import InputError, load_scenario
 from abm.configuration.reading import fields_of
-from abm.uncertainty import goes_by_year
 from experiments.sweeps.discovery import Condition, box_table, find_box
 from experiments.sweeps.futures import Exploration
 from experiments.sweeps.record import Record
 from experiments.sweeps.regret import outcome_table, regret_table
 from experiments.sweeps.schedule import Survey
 from experiments.sweeps.sensitivity import Factor
-from gridspiral.core.trajectory import by_year
+from gridspiral.core.trajectory import by_year, goes_by_year
 
 TODAY = load_scenario("nl-today")
 RECORDED = np.arange(2019, 2027)
