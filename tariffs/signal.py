@@ -12,7 +12,6 @@ from tariffs.usage import Usage
 # A home with PV. Its exports come in cheap hours, so a legal minimum on their payment binds.
 _TYPICAL = Usage(*np.array([3000.0, 2000, 800, 4, 3200, 900, 1700]))
 _PEAKS_KW = np.arange(1011) / 10  # among which to look for a floor
-_RUNG = 1.3
 _NEGLIGIBLE = 0.02
 
 
@@ -55,13 +54,24 @@ class Signal(NamedTuple):
         return cls(*map(float, prices))
 
     def rounded(self) -> "Signal":
-        """Return the prices against that of buying, on a coarse ladder.
+        """Return the prices against that of buying, on coarse ladders.
 
         The best plan depends on their ratios alone, and little on those. So the years and
         the runs of a sweep share a few plans.
         """
-        level = max(self.buy, 0.01)
-        return Signal._make([*(_on_ladder(x / level) for x in self[:-1]), self.free_peak_kw])
+        ratio = Signal(*(price / max(self.buy, 0.01) for price in self))
+        swing = _on_ladder(ratio.buy_swing, 2)
+        return Signal(
+            buy=_on_ladder(ratio.buy, 2),
+            buy_swing=swing,
+            buy_in_window=_on_ladder(ratio.buy_in_window, 2),
+            buy_per_weight=_on_ladder(ratio.buy_per_weight, 2),
+            sell=round(4 * ratio.sell) / 4,
+            sell_swing=swing * round(self.sell_swing / self.buy_swing, 1) if swing else 0.0,
+            boiler_heat=_on_ladder(ratio.boiler_heat, 1.5),
+            peak_kw=_on_ladder(ratio.peak_kw, 4),
+            free_peak_kw=self.free_peak_kw,
+        )
 
     def felt(self, exports: bool = False, gas: bool = False) -> "Signal":
         """Return it without the prices that a home never meets, so that more plans are shared."""
@@ -69,7 +79,7 @@ class Signal(NamedTuple):
         return selling if gas else selling._replace(boiler_heat=0.0)
 
 
-def _on_ladder(ratio: float) -> float:
+def _on_ladder(ratio: float, step: float) -> float:
     if abs(ratio) < _NEGLIGIBLE:
         return 0.0
-    return copysign(_RUNG ** round(log(abs(ratio), _RUNG)), ratio)
+    return copysign(step ** round(log(abs(ratio), step)), ratio)

@@ -24,7 +24,7 @@ from households.planning.steering import Home, steer, unsteered
 from tariffs.signal import Signal
 from tariffs.usage import Usage
 
-_KEPT_PLANS = 4000  # of one kind under one signal, at 75 kB each
+_KEPT_PLANS = 10_000  # of one kind under one signal, at 40 kB each
 
 
 class Simulated(NamedTuple):
@@ -131,7 +131,7 @@ class Archetypes(Meters):
             self._fleet.mean_kw(signal)  # once, before the threads ask for it
         one = partial(self._steered, signal=signal) if signal else self._simulated
         totals, shifted_kw = zip(*in_threads(one, states), strict=True)
-        return Simulated(np.stack(totals, axis=-1), np.array(shifted_kw))
+        return Simulated(np.stack(totals, axis=-1), np.array(shifted_kw, dtype=float))
 
     def _steered(self, state: int, signal: Signal) -> Simulated:
         """What steering changes hardly depends on the sun, so one sun serves to find it."""
@@ -165,7 +165,8 @@ class Archetypes(Meters):
         lived = (live(Archetype(one.use_kwh, one.heat_kwh * heats, sun)) for one, sun in pairs)
         totals, shifted_kw = zip(*lived, strict=True)
         car_kw = self._fleet.mean_kw(signal) if physics.has_car[state] else 0.0
-        return Simulated(np.array(totals), self._commonness @ np.array(shifted_kw) + car_kw)
+        mean_kw = self._commonness @ np.array(shifted_kw) + car_kw
+        return Simulated(np.array(totals), mean_kw.astype(np.float32))
 
     def _typical_year(self, shape: Floats) -> Floats:
         """Return a technology's first year under the archetypes' sky, with a mean year's energy."""

@@ -34,6 +34,13 @@ _SWEEP = [
     *("--vary", "decision.renter_threshold=0:0.45:10"),
     *("--vary", "decision.owner_rate=0.01:0.1:10"),
 ]
+_FURTHER = (
+    {"decision.payback_years": 15},
+    {"barriers.renters": 0.4},
+    {"gas.price_growth": 0.01},
+    {"retail.supply_growth": 0.01},
+    {"dso.design": "volumetric"},
+)
 Tell = Callable[[str], None]
 
 
@@ -63,6 +70,8 @@ def benchmark_report(
     commands = _commands(settings, plain, everything, tell)
     rows += [*commands, *_planner(inputs, tell)]
     if everything:
+        tell("Timing further runs of nl-today")
+        rows.append(Row("A further run of nl-today", _further_run(), plain / 25))
         tell("Timing the studies' main cases")
         rows.append(Row("Prosumer: 12 cost fronts", _seconds(_cost_fronts), 3 * plain))
         rows.append(Row("Thermal storage: 15 case-years", _seconds(_case_years), plain))
@@ -106,7 +115,7 @@ def _sizing(scenario: Scenario, inputs: Inputs, tell: Tell) -> Iterator[Row]:
     chosen = np.ravel_multi_index(optimiser.choice[2:], optimiser.candidates.shape[2:])
     same = f"{np.count_nonzero(chosen == winners.ravel()):,} of {winners.size:,} systems the same"
     note = f"{same}; {optimiser.simulator.simulated:,} simulated"
-    yield Row("Our whole run", ours, plain / 20, note=note)
+    yield Row("Our whole run", ours, plain / 60, note=note)
     yield Row("Ten times the types", _warm_run(scenario, _tenfold(inputs), repeats=2), 12 * ours)
 
     if find_spec("microgrids") is None:
@@ -141,9 +150,9 @@ def _commands(settings: Sequence[str], plain: float, everything: bool, tell: Tel
     return [
         base,
         row("run realistic", 5 * base.seconds),
-        row("run nl-today", plain, 1500),
+        row("run nl-today", 1.5 * plain, 1500),
         row("run nl-together", 3 * plain, 2000),
-        row("sweep", 10 * base.seconds, more=[*settings, *_SWEEP])._replace(note="1,000 runs"),
+        row("sweep", 1.5 * plain, more=[*settings, *_SWEEP])._replace(note="1,000 runs"),
         row("study heat-pump", 3 * plain, 1000, more=()),
         row("study prosumer", nan, more=()),
         row("study thermal-storage", nan, more=()),
@@ -160,6 +169,19 @@ def _warm_run(scenario: Scenario, inputs: Inputs, repeats: int) -> float:
         _ = result.years, result.households
         times.append(perf_counter() - start)
     return min(times)
+
+
+def _further_run() -> float:
+    """Return the median time of a run with other prices or behaviour, once a first one is done."""
+    today = load_scenario("nl-today")
+    inputs = load_inputs(today.inputs)
+    times = []
+    for changes in ({}, *_FURTHER):
+        start = perf_counter()
+        _ = run_on(load_scenario(today, changes), inputs).headline
+        times.append(perf_counter() - start)
+    forget_results()
+    return float(np.median(times[1:]))
 
 
 def _seconds(work: Callable[[], object]) -> float:
