@@ -104,7 +104,7 @@ class Accountant:
             "extra_fees_eur": _or_nothing(fees_eur - self.control.grid_fees_eur[years]),
             "electricity_eur": _or_nothing(history.electricity_eur[years]),
             "gas_eur": _or_nothing(history.gas_eur[years]),
-            "lost_tax_eur": tax_eur[..., :1] - tax_eur * states.connected,
+            "lost_tax_eur": tax_eur[..., states.unchosen] - tax_eur * states.connected,
             "equipment_eur": sum((eur[years] @ owns for eur, owns in paid_eur), 0 * tax_eur),
             "import_kwh": np.array([year.usage.import_kwh for year in metered.values()]),
             "export_kwh": np.array([year.usage.export_kwh for year in metered.values()]),

@@ -73,16 +73,16 @@ class States:
     def had_none_chosen(self, homes: Floats) -> Floats:
         """Return these homes as if none had left or bought anything. They keep their cars."""
         unmoved = np.zeros(homes.shape)
-        unmoved[:, : self._unchosen.shape[1]] = homes @ self._unchosen
+        width = self.unchosen.max() + 1
+        unmoved[:, :width] = homes @ np.eye(width)[self.unchosen]
         return unmoved
 
     @cached_property
-    def _unchosen(self) -> Floats:
-        """A row for each state, with a one at the state that has what it did not buy."""
+    def unchosen(self) -> Ints:
+        """For each state, the state that has only what it did not buy."""
         given = {technology.name for technology in self.technologies if not technology.on_sale}
         kept = [{name: one[name] for name in given & one.keys()} for one in self.equipment]
-        states = [*self._numbered(kept)[CONNECTED], BARE]
-        return np.eye(max(states) + 1)[states]
+        return np.array([*self._numbered(kept)[CONNECTED], BARE])
 
     def _label(self, equipment: Equipment) -> str:
         bought = (x.label for x in self.technologies if x.on_sale and x.name in equipment)

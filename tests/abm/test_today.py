@@ -91,6 +91,8 @@ def test_cars_add_their_charging_and_few_are_in_flats(small_today):
     results = [small_today(**UNSTEERED, **bare, cars__fleet=fleet) for fleet in (0, 2e6)]
     without, with_cars = (result.years.iloc[0] for result in results)
     assert with_cars["import_kwh"] - without["import_kwh"] == approx(2900 * with_cars["car_homes"])
+    # Cars come whatever homes choose, so the tax on their charging makes up for no loss.
+    assert with_cars["lost_energy_tax_eur"] == approx(without["lost_energy_tax_eur"], abs=1)
     by_kind = results[1].by("dwelling").set_index("dwelling")
     shares = by_kind["car_homes"] / by_kind["connected"]
     assert shares["F1"] / shares["D1"] == approx(0.08 / 0.95)
