@@ -169,4 +169,6 @@ def test_under_the_legal_minimum_an_export_earns_the_same_in_any_hour():
 
 def test_a_rounded_signal_is_the_same_at_any_price_level():
     dearer = Signal(*2 * np.array(PLAIN))
-    assert dearer.rounded() == PLAIN.rounded() == approx(np.array(PLAIN) / 0.24, rel=0.15)
+    assert dearer.rounded() == PLAIN.rounded()
+    # Rungs a factor of two apart leave a price within the root of that.
+    assert PLAIN.rounded() == approx(np.array(PLAIN) / 0.24, rel=2**0.5 - 1)
