@@ -6,14 +6,14 @@ import numpy as np
 from abm.market import Market
 from abm.world import World
 from gridspiral.core.arrays import Floats
-from households.ongrid.cohorts import (
+from households.ongrid.flows import (
     LAST_FRACTION,
     last_ones_follow,
     move,
     one_thing_a_year,
     renew_or_scrap,
 )
-from households.ongrid.offers import Purchase
+from households.ongrid.options.purchase import Purchase
 
 _OLDEST_AT_START = 7  # years; the equipment of the first year is spread evenly over these ages
 

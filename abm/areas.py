@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gridspiral.core.arrays import Floats
-from households.inputs import recorded
+from households.inputs import dutch_record
 from households.inputs.municipalities import municipalities, type_shares
 from households.inputs.records import Stock
 from households.ongrid.building import with_dwellings
@@ -13,7 +13,7 @@ from tariffs.grid_fee import Dso
 
 def municipal_shares(stock: Stock) -> Floats:
     """Return `type_shares` for a run's stock. The municipalities were counted in a later year."""
-    return type_shares(with_dwellings(stock, recorded.dwellings().iloc[-1]))
+    return type_shares(with_dwellings(stock, dutch_record.dwellings().iloc[-1]))
 
 
 def main_operators(dso: Dso) -> pd.Series:

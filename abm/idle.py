@@ -7,7 +7,7 @@ from typing import Any
 
 from abm.scenario import BUILT_IN_SCENARIOS, Scenario, load_scenario
 from gridspiral.core.trajectory import by_year
-from households.inputs import recorded
+from households.inputs import dutch_record
 from tariffs.export import Export
 from tariffs.grid_fee import DESIGNS, Dso
 
@@ -214,7 +214,7 @@ def _left_behind(export: Export) -> list[str]:
 
 
 def _beyond_the_record(scenario: Scenario) -> list[str]:
-    last = recorded.last_start()
+    last = dutch_record.last_start()
     if not scenario.options.recorded_start or scenario.start_year <= last:
         return []
     return [

@@ -10,7 +10,7 @@ from abm.rules import Rule
 from abm.world import World
 from gridspiral.core.arrays import Flags, Floats, Ints
 from households.compiled import kernel
-from households.ongrid.offers import Outlook
+from households.ongrid.bills import Outlook
 
 _TINY = 1e-300
 

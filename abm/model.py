@@ -11,8 +11,8 @@ from abm.rules import RULES
 from abm.setup import Setup
 from abm.world import World
 from gridspiral.core.arrays import Floats
-from households.ongrid.cohorts import add_by_column
-from households.ongrid.offers import Bills, Outlook
+from households.ongrid.bills import Bills, Outlook
+from households.ongrid.flows import add_by_column
 from households.ongrid.states import CONNECTED, OFF_GRID
 from tariffs.grid_fee import Rates
 from tariffs.retail import Tariff

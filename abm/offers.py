@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from gridspiral.core.arrays import Floats
 from households.ongrid.cohorts import Cohorts
-from households.ongrid.moves import Moves
-from households.ongrid.offers import Offer
+from households.ongrid.options.moves import Moves
+from households.ongrid.options.option import Offer
 
 
 class Offers:

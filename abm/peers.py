@@ -9,7 +9,7 @@ import numpy as np
 
 from gridspiral.core.arrays import Floats
 from households.inputs.records import Stock
-from households.ongrid.offers import Option
+from households.ongrid.options.option import Option
 
 # Each border once. Dikes and bridges count.
 _BORDERS = {

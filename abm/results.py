@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from abm.downscaling import by_municipality
-from abm.group_table import group_table
+from abm.accounts.by_operator import own_fee_corrections, split_by_operator
+from abm.accounts.downscaling import by_municipality
+from abm.accounts.group_table import group_table
+from abm.accounts.indicators import Ledger, indicators, ratio
+from abm.accounts.ledger import Accountant
 from abm.history import History
 from abm.idle import setting_notes
-from abm.indicators import Ledger, indicators, ratio
-from abm.ledger import Accountant
-from abm.operator_accounts import own_fee_corrections, split_by_operator
 from abm.place import PlaceResult
 from abm.reported import Reported
 from abm.scenario import Scenario

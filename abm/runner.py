@@ -14,7 +14,7 @@ from households.inputs.assemble import Inputs, load_inputs
 from households.offgrid.settings import OffGridSettings
 from households.offgrid.simulator import forget_simulators
 from households.offgrid.sizing import BestSystems, Optimiser
-from households.ongrid.group_systems import sizer_of
+from households.ongrid.groups.systems import sizer_of
 from households.ongrid.states import BARE
 
 Progress = Callable[[str], None]

@@ -13,16 +13,18 @@ from households.inputs.assemble import Inputs
 from households.offgrid.profiles import make_profiles
 from households.offgrid.sizing import BestSystems
 from households.ongrid.archetypes import Archetypes
+from households.ongrid.bills import Bills
 from households.ongrid.building import with_dwellings
 from households.ongrid.cohorts import Cohorts
 from households.ongrid.demography import Demography
 from households.ongrid.every_home import EveryHome
-from households.ongrid.leaving import Leaving
 from households.ongrid.meters import Metered, Meters, Physics
-from households.ongrid.moves import Moves
-from households.ongrid.offers import Bills, Option, Purchase
+from households.ongrid.options.leaving import Leaving
+from households.ongrid.options.moves import Moves
+from households.ongrid.options.option import Option
+from households.ongrid.options.purchase import Purchase
+from households.ongrid.options.together import Together
 from households.ongrid.states import OFF_GRID, States
-from households.ongrid.together import Together
 from tariffs.retail import Tariff
 
 

@@ -14,11 +14,11 @@ from experiments.checks import record
 from experiments.checks.misfit import Misfit, Parameter
 from gridspiral.core.arrays import Floats
 from gridspiral.core.errors import InputError
-from households.inputs import recorded
+from households.inputs import dutch_record
 from households.inputs.assemble import load_inputs
 from households.offgrid.sizing import Optimiser
 
-FIRST_RECORD, LAST_RECORD = 2019, recorded.last_start() - 1
+FIRST_RECORD, LAST_RECORD = 2019, dutch_record.last_start() - 1
 _DEAR_ENERGY = 2022  # homes have used less since the prices of that year
 # What a fit leaves out, since it takes most of a run's time and hardly counts before 2025.
 _QUICK = {

@@ -7,7 +7,7 @@ the year's own row meets a mean over it.
 import pandas as pd
 
 from abm.results import Result
-from households.inputs import recorded
+from households.inputs import dutch_record
 from households.ongrid import start
 
 
@@ -15,7 +15,7 @@ def pv_by_province(result: Result) -> pd.DataFrame:
     """Return the homes with PV at the end of a year, and their `ours_kwp` and `recorded_kwp`."""
     ours = result.by("province")[["year", "province", "pv_homes", "pv_kwp"]]
     ours = ours.assign(year=ours["year"] - 1)
-    record = recorded.pv().mul(_covered(result), axis=0, level="province").reset_index()
+    record = dutch_record.pv().mul(_covered(result), axis=0, level="province").reset_index()
     names = {"pv_homes": "ours", "installations": "recorded", "pv_kwp": "ours_kwp"}
     both = ours.merge(record, on=["year", "province"])
     return both.rename(columns=names | {"capacity_kwp": "recorded_kwp"})
@@ -27,12 +27,12 @@ def heat_pumps(result: Result) -> pd.DataFrame:
     ours = years.filter(["heat_pump_homes", "hybrid_homes"]).sum(axis=1)
     homes = start.dwellings(result.scenario.start_year)
     covered = (_covered(result) * homes).sum() / homes.sum()
-    return beside(ours.iloc[1:].rename(lambda year: year - 1), recorded.heat_pumps() * covered)
+    return beside(ours.iloc[1:].rename(lambda year: year - 1), dutch_record.heat_pumps() * covered)
 
 
 def mean_use(result: Result, column: str, recorded_column: str) -> pd.DataFrame:
     """Return a column of `years.csv` beside one of the country's means over a year."""
-    record = recorded.energy_use().xs("NL", level="region")[recorded_column]
+    record = dutch_record.energy_use().xs("NL", level="region")[recorded_column]
     return beside(result.years.set_index("year")[column], record)
 
 
@@ -44,7 +44,7 @@ def imports(result: Result) -> pd.DataFrame:
 def imports_by_province(result: Result) -> pd.DataFrame:
     """Return the mean imports of a home in kWh, by year and province."""
     ours = result.by("province").set_index(["year", "province"])["mean_import_kwh"]
-    return beside(ours, recorded.energy_use()["delivered_kwh"].rename_axis(ours.index.names))
+    return beside(ours, dutch_record.energy_use()["delivered_kwh"].rename_axis(ours.index.names))
 
 
 def beside(ours: pd.Series, record: pd.Series) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from abm.results import Result
-from households.inputs import recorded
+from households.inputs import dutch_record
 
 NO_TEST = " The record is an input of the run or was used to fit it, so it is no test."
 _WHOLE = 0.15  # how far a stock of the whole country may be from the count of dwellings
@@ -12,15 +12,15 @@ _BATTERIES_YEAR = 2027  # they were counted in late 2026
 
 def record_for(result: Result) -> dict[str, pd.Series]:
     """Return series by year; none unless the run is of the whole country, from a recorded start."""
-    first, dwellings = result.years.iloc[0], recorded.dwellings()
+    first, dwellings = result.years.iloc[0], dutch_record.dwellings()
     counted = dwellings.get(first["year"], dwellings.iloc[0])
     if not result.scenario.options.recorded_start or abs(first["connected"] / counted - 1) > _WHOLE:
         return {}
-    use, batteries = recorded.energy_use().xs("NL", level="region"), recorded.batteries()
+    use, batteries = dutch_record.energy_use().xs("NL", level="region"), dutch_record.batteries()
     return {
         "connected": dwellings,
-        "pv_homes": _a_year_later(recorded.pv()["installations"].groupby("year").sum()),
-        "any_heat_pump_homes": _a_year_later(recorded.heat_pumps()),
+        "pv_homes": _a_year_later(dutch_record.pv()["installations"].groupby("year").sum()),
+        "any_heat_pump_homes": _a_year_later(dutch_record.heat_pumps()),
         "district_heat_homes": use["district_heat_pct"] / 100 * dwellings,
         "battery_homes": batteries.set_axis([_BATTERIES_YEAR] * len(batteries)),
         "mean_import_kwh": use["delivered_kwh"],

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from gridspiral.core.arrays import Floats
-from households.inputs import builtin, recorded
+from households.inputs import builtin, dutch_record
 from households.inputs.provinces import PROVINCES
 from households.inputs.records import Stock
 from households.inputs.stock import read_stock
@@ -88,7 +88,7 @@ def _in_classes(by_band: Floats) -> Floats:
 def _with_new_homes(listed: Floats, newest: Floats) -> Floats:
     """Fill each province up to its count, with homes of class 4 and of the newest band's kinds."""
     counted = _provinces("dwellings")
-    counted = counted * recorded.dwellings()[COUNT_YEAR] / counted.sum()
+    counted = counted * dutch_record.dwellings()[COUNT_YEAR] / counted.sum()
     homes = listed.copy()
     homes[-1] += (counted - listed.sum(axis=(0, 1))) * newest / newest.sum(axis=0)
     return homes
@@ -124,19 +124,19 @@ def _consumption_kwh(homes: Floats, thesis: Stock) -> Floats:
     The equipment is that of the start of the year, with which the model runs a year.
     """
     year, by_kind = ELECTRICITY_YEAR, homes.sum(axis=0)
-    by_kind = by_kind * recorded.dwellings()[year] / by_kind.sum()
+    by_kind = by_kind * dutch_record.dwellings()[year] / by_kind.sum()
     imports_kwh = _cbs_means("electricity_use_by_dwelling.csv", "delivered_kwh", year)
     exports_kwh = imports_kwh - _cbs_means("electricity_use_by_dwelling.csv", "net_kwh", year)
-    province_kwh = _in_year(recorded.energy_use()["delivered_kwh"], year)
+    province_kwh = _in_year(dutch_record.energy_use()["delivered_kwh"], year)
     imports_kwh = _scaled(imports_kwh, by_kind, province_kwh)
 
     # PV goes to the kinds as their exports do, and heat pumps' use as their gas does.
-    kwp_per_home = _in_year(recorded.pv()["capacity_kwp"], year - 1) / by_kind.sum(axis=0)
+    kwp_per_home = _in_year(dutch_record.pv()["capacity_kwp"], year - 1) / by_kind.sum(axis=0)
     own_pv_kwh = _scaled(exports_kwh, by_kind, _OWN_USE_KWH_PER_KWP * kwp_per_home)
 
-    heating = recorded.heating()
+    heating = dutch_record.heating()
     pump_share = _in_year(heating["hybrid"] + heating["all_electric"], year)
-    pump_share = pump_share * recorded.heat_pumps()[year - 1] / (pump_share * by_kind).sum()
+    pump_share = pump_share * dutch_record.heat_pumps()[year - 1] / (pump_share * by_kind).sum()
     pumps_kwh = _scaled(_cbs_gas_m3(), by_kind, _HEAT_PUMP_KWH * pump_share)
 
     is_house = np.arange(len(by_kind))[:, None] != _FLAT
@@ -148,8 +148,8 @@ def _consumption_kwh(homes: Floats, thesis: Stock) -> Floats:
 
 def _boiler_gas_m3(homes: Floats, space_heat_gj: Floats) -> Floats:
     """Put CBS's gas in the homes that burn it, and spread it over ages as PBL's heat."""
-    year, by_kind, heating = GAS_YEAR, homes.sum(axis=0), recorded.heating()
-    mean_m3 = _scaled(_cbs_gas_m3(), by_kind, _in_year(recorded.energy_use()["gas_m3"], year))
+    year, by_kind, heating = GAS_YEAR, homes.sum(axis=0), dutch_record.heating()
+    mean_m3 = _scaled(_cbs_gas_m3(), by_kind, _in_year(dutch_record.energy_use()["gas_m3"], year))
 
     weights = np.array(list(DISTRICT_HEAT_WEIGHTS.values()))[:, None] * np.ones_like(by_kind)
     district = _scaled(weights, by_kind, _in_year(heating["district"], year))

@@ -5,7 +5,8 @@ import numpy as np
 from gridspiral.core.arrays import Floats
 from gridspiral.core.trajectory import by_year
 from households.ongrid.building import new_home_shares, newest_types
-from households.ongrid.cohorts import Cohorts, give
+from households.ongrid.cohorts import Cohorts
+from households.ongrid.flows import give
 from households.ongrid.settings import HomeSettings
 from households.ongrid.states import BARE, CONNECTED, States
 from households.ongrid.technologies import Technology

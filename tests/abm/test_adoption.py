@@ -10,7 +10,7 @@ from abm.peers import peer_graph
 from abm.setup import Setup
 from households.inputs.assemble import load_inputs
 from households.offgrid.sizing import Optimiser
-from households.ongrid.offers import Outlook
+from households.ongrid.bills import Outlook
 
 approx = pytest.approx
 AT_ONCE = {"decision__owner_threshold": 0, "decision__owner_rate": 1, "decision__renter_rate": 0}

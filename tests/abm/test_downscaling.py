@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from abm import InputError, load_scenario, run
-from abm.downscaling import from_record, scaled_to
+from abm.accounts.downscaling import from_record, scaled_to
 from households.inputs.municipalities import municipalities, type_shares
 from households.inputs.stock_today import todays_stock
 

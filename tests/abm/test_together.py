@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 import gridspiral as gs
 from abm.rules import RULES, Threshold
 from households.inputs.assemble import load_inputs
-from households.ongrid.group_loads import GroupLoads
-from households.ongrid.group_systems import group_systems
-from households.ongrid.leaving import Leaving
+from households.ongrid.groups.loads import GroupLoads
+from households.ongrid.groups.systems import group_systems
+from households.ongrid.options.leaving import Leaving
 
 approx = pytest.approx
 SMALL = {"sizing__pv_steps": 3, "sizing__battery_steps": 3, "groups__sizes": [5, 20]}

@@ -26,7 +26,7 @@ from experiments.checks.scoreboard import (
 )
 from experiments.reports.tables import Table
 from gridspiral.core.trajectory import by_year
-from households.inputs import recorded
+from households.inputs import dutch_record
 
 LAST_FITTED = 2022
 _BATTERY_YEAR, _CAP_YEAR, _FEE_YEAR = 2027, 2023, 2030
@@ -53,11 +53,11 @@ def adoption_tables(shipped: Scenario) -> list[Table]:
 def _scoreboard(result: Result, fit: Calibration) -> Table:
     years = result.years.set_index("year")
     homes = years["connected"] + years["off_grid"]
-    dwellings = record.beside(homes, recorded.dwellings())
+    dwellings = record.beside(homes, dutch_record.dwellings())
     gas = record.mean_use(result, "mean_gas_m3", "gas_m3")
     district_heat = record.beside(
         100 * years["district_heat_homes"] / homes,
-        recorded.energy_use().xs("NL", level="region")["district_heat_pct"],
+        dutch_record.energy_use().xs("NL", level="region")["district_heat_pct"],
     )
     rows = [
         fitted_scores(result, fit.until),
@@ -102,9 +102,10 @@ def _without_a_record(result: Result) -> Table:
     uncapped = run(load_scenario(scenario, {"end_year": _CAP_YEAR, "price_cap.year": None}))
     batteries = years["battery_homes"][_BATTERY_YEAR]
     fee_eur = years["grid_fee_eur"][_FEE_YEAR] * (1 + by_year(scenario.retail.vat, _FEE_YEAR))
+    counted = dutch_record.batteries()
     poor, unknown = f"Energy-poor homes in {_CAP_YEAR}", (np.nan, np.nan)
     rows = [
-        (f"Batteries at the start of {_BATTERY_YEAR}", FITTED, batteries, *recorded.batteries()),
+        (f"Batteries at the start of {_BATTERY_YEAR}", FITTED, batteries, *counted),
         (f"Grid fee in {_FEE_YEAR}, with VAT (€)", INPUT, fee_eur, *_FEE_FORECASTS_EUR),
         (poor, PREDICTED, years["energy_poor"][_CAP_YEAR], *unknown),
         (f"{poor}, without the cap", PREDICTED, uncapped.years["energy_poor"].iloc[-1], *unknown),

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from abm.downscaling import from_record, pv_record, scaled_to
+from abm.accounts.downscaling import from_record, pv_record, scaled_to
 from abm.results import Result
 from abm.scenario import load_scenario
 from experiments.reports.tables import Table
-from households.inputs import recorded
+from households.inputs import dutch_record
 from households.inputs.municipalities import municipalities, recorded_pv
 
 KNOWN, PREDICTED = 2019, 2022  # at the end of the year, so our rows are those of the next
@@ -23,7 +23,7 @@ def predictions(result: Result) -> pd.DataFrame:
             municipalities().loc[wide["connected"].columns],
             wide["connected"].to_numpy(),
         )
-        totals = recorded.pv()["installations"].loc[KNOWN:PREDICTED, province].to_numpy()
+        totals = dutch_record.pv()["installations"].loc[KNOWN:PREDICTED, province].to_numpy()
         expected = scaled_to(totals, wide["pv_homes"].to_numpy() / homes, homes)
         known = {KNOWN + 1: pv_record(places)[KNOWN + 1]}
         ours = from_record(expected, homes, wide.index.to_numpy(), known)

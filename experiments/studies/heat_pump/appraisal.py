@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from abm.indicators import ratio
+from abm.accounts.indicators import ratio
 from experiments.studies.heat_pump.settings import StudySettings
 from experiments.studies.heat_pump.systems import BOILER, Design, Lifetimes, Results
 from gridspiral.core.arrays import Floats

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from abm.indicators import ratio
+from abm.accounts.indicators import ratio
 from experiments.reports.charts import PALETTE, SEQUENTIAL, Chart, bars
 from experiments.studies.heat_pump.appraisal import VIEWS, View
 from experiments.studies.heat_pump.sensitivities import EU_PANELS, LEVERS

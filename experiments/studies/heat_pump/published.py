@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from abm.indicators import ratio
+from abm.accounts.indicators import ratio
 from experiments.reports.tables import Table
 from experiments.studies.comparison import Comparison, comparison_table
 from experiments.studies.heat_pump.appraisal import appraise_all, summarise

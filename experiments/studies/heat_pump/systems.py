@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from abm.indicators import ratio
+from abm.accounts.indicators import ratio
 from experiments.studies.heat_pump.homes import USES, Home, Neighbourhood
 from experiments.studies.heat_pump.settings import StudySettings
 from gridspiral.core.arrays import Floats

@@ -5,7 +5,7 @@ import pandas as pd
 
 from gridspiral.core.arrays import Flags, Floats
 from gridspiral.core.trajectory import by_year
-from households.inputs import builtin, recorded
+from households.inputs import builtin, dutch_record
 from households.ongrid import start
 from households.ongrid.technologies.technology import Load, Technology
 
@@ -44,7 +44,7 @@ class Pv(Technology, name="pv", label="PV"):
             counted = start.pv(self.settings.start_year)
             country = start.dwellings(self.settings.start_year)
         else:
-            counted = recorded.pv().loc[2019]
+            counted = dutch_record.pv().loc[2019]
             thesis = pd.read_csv(builtin.STOCK_FILE).groupby("province")
             country = thesis[["owners", "renters"]].sum().sum(axis=1)
         shares = counted["installations"] / country

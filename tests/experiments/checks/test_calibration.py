@@ -11,7 +11,7 @@ from experiments.checks.calibration_report import warnings
 from experiments.checks.misfit import Misfit, Parameter
 from experiments.checks.scoreboard import HEAT_PUMPS, IMPORTS, PV_HOMES, fitted_scores, scores
 from experiments.checks.validation import adoption, suite
-from households.inputs import recorded
+from households.inputs import dutch_record
 
 approx = pytest.approx
 PLAIN = {"options.battery": False, "flexibility.share": 0, "sizing.pv_steps": 2}
@@ -67,10 +67,10 @@ def test_neither_later_years_nor_earlier_values_enter_a_fit(six_types, monkeypat
     scenario = six_types("nl-today", **PLAIN | FEW)
     first = calibrate(scenario, 2020)
     for name in ("pv", "heat_pumps", "energy_use"):
-        table = getattr(recorded, name)()
+        table = getattr(dutch_record, name)()
         later = table.index.get_level_values("year") > 2020
         changed = table.mul(np.where(later, 2, 1), axis=0)
-        monkeypatch.setattr(recorded, name, lambda changed=changed: changed)
+        monkeypatch.setattr(dutch_record, name, lambda changed=changed: changed)
     others = {one.key: 3 for misfit in first.misfits.values() for one in misfit.free}
     others["gas.price_eur_per_m3"] = scenario.gas.price_eur_per_m3 | {2021: 9}
     second = calibrate(load_scenario(scenario, others), 2020)

@@ -123,7 +123,7 @@ def test_pv_is_predicted_better_than_by_the_baselines_and_without_the_answer(mon
     assert modelled["GM0363"] / modelled.sum() == pytest.approx(share, rel=0.05)
 
     honest, blind = predictions(result), (recorded_pv()[0][[2019]], None)
-    for module in ("abm.downscaling", "experiments.checks.validation.municipal_pv"):
+    for module in ("abm.accounts.downscaling", "experiments.checks.validation.municipal_pv"):
         monkeypatch.setattr(f"{module}.recorded_pv", lambda: blind)
     pd.testing.assert_frame_equal(predictions(result), honest)
 

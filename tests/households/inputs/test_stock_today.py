@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from households.inputs import builtin, recorded
+from households.inputs import builtin, dutch_record
 from households.inputs.stock import read_stock
 from households.inputs.stock_today import todays_stock
 
@@ -64,7 +64,7 @@ def test_use_is_imports_and_own_pv_without_heat_pumps_and_cars():
 
 def test_nothing_after_2022_enters_electricity_use(monkeypatch):
     for name in ("pv", "heat_pumps", "heating", "energy_use"):
-        monkeypatch.setattr(recorded, name, getattr(recorded, name)().loc[:2022].copy)
+        monkeypatch.setattr(dutch_record, name, getattr(dutch_record, name)().loc[:2022].copy)
     assert (todays_stock.__wrapped__().consumption_kwh == STOCK.consumption_kwh).all()
 
 

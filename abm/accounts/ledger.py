@@ -8,15 +8,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from abm.accounts.incomes import poorest_fifth, share_below
+from abm.accounts.indicators import Ledger
+from abm.accounts.off_grid import OffGridAccounts
+from abm.accounts.sums import Sums, yearly
 from abm.history import History
-from abm.incomes import poorest_fifth, share_below
-from abm.indicators import Ledger
-from abm.off_grid_accounts import OffGridAccounts
 from abm.setup import Setup
-from abm.sums import Sums, yearly
 from gridspiral.core.arrays import Floats
 from gridspiral.core.trajectory import by_year
-from households.ongrid.offers import Purchase
+from households.ongrid.options.purchase import Purchase
 from households.ongrid.states import OFF_GRID
 from households.ongrid.technologies import TECHNOLOGIES
 

@@ -12,10 +12,11 @@ from scipy.special import bdtrc
 from gridspiral.core.arrays import Floats, Ints
 from households.inputs.assemble import Inputs
 from households.offgrid.costs import make_costs
+from households.ongrid.bills import Outlook
 from households.ongrid.cohorts import Cohorts
-from households.ongrid.group_systems import group_systems
-from households.ongrid.leaving import Leaving, leaving_offer
-from households.ongrid.offers import Offer, Option, Outlook
+from households.ongrid.groups.systems import group_systems
+from households.ongrid.options.leaving import Leaving, leaving_offer
+from households.ongrid.options.option import Offer, Option
 from households.ongrid.settings import HomeSettings
 from households.ongrid.states import BARE, States
 

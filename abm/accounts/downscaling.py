@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit, ndtr, ndtri
 
+from abm.accounts.indicators import Ledger, ratio
 from abm.areas import main_operators, municipal_shares
-from abm.indicators import Ledger, ratio
 from abm.scenario import Scenario
 from gridspiral.core.arrays import Floats, Ints
 from households.inputs.municipalities import HEATING_YEAR, municipalities, recorded_pv

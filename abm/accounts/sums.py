@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from abm.indicators import Ledger
+from abm.accounts.indicators import Ledger
 from abm.setup import Setup
 from gridspiral.core.arrays import Floats, Ints
 from households.compiled import kernel

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from abm.accounts.vintages import a_year_later
 from abm.history import History
 from abm.setup import Setup
-from abm.vintages import a_year_later
 from gridspiral.core.arrays import Floats
 from gridspiral.core.trajectory import by_year
 from households.offgrid.group import CHP, GENERATOR

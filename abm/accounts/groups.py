@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from abm.accounts.vintages import a_year_later, as_bought
 from abm.history import History
 from abm.setup import Setup
-from abm.vintages import a_year_later, as_bought
 from gridspiral.core.arrays import Floats
+from households.ongrid.options.together import Together
 from households.ongrid.states import OFF_GRID
-from households.ongrid.together import Together
 
 
 class GroupAccounts:

@@ -5,8 +5,9 @@ import numpy as np
 from gridspiral.core.arrays import Floats
 from households.offgrid.costs import Prices, make_costs
 from households.offgrid.sizing import BestSystems
+from households.ongrid.bills import Bills, Outlook
 from households.ongrid.cohorts import Cohorts
-from households.ongrid.offers import Bills, Offer, Option, Outlook
+from households.ongrid.options.option import Offer, Option
 from households.ongrid.settings import HomeSettings
 from households.ongrid.states import States
 

@@ -15,7 +15,7 @@ from households.inputs.assemble import Inputs
 from households.offgrid.anchors import anchors_of
 from households.offgrid.group import GENERATOR, GroupOptimiser, plants
 from households.offgrid.settings import OffGridSettings, boiler_m3
-from households.ongrid.group_loads import GroupLoads
+from households.ongrid.groups.loads import GroupLoads
 from households.ongrid.settings import HomeSettings
 from households.ongrid.states import Equipment
 

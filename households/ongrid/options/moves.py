@@ -5,8 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from gridspiral.core.arrays import Floats
+from households.ongrid.bills import Outlook
 from households.ongrid.cohorts import Cohorts
-from households.ongrid.offers import Offer, Option, Outlook
+from households.ongrid.options.option import Offer, Option
 
 _TINY = 1e-300
 

@@ -3,78 +3,18 @@
 What a home already owns is sunk: only the new purchase counts. Arrays are by home and state.
 """
 
-from abc import ABC, abstractmethod
-from typing import NamedTuple
-
 import numpy as np
 
 from gridspiral.core.arrays import Flags, Floats, Ints
 from households.compiled import kernel
 from households.finance import annuity_factor
+from households.ongrid.bills import Outlook
 from households.ongrid.cohorts import Cohorts
+from households.ongrid.options.option import Offer, Option
 from households.ongrid.states import States
-from households.ongrid.technologies import Attitude, Technology
+from households.ongrid.technologies import Technology
 
 _LEAST_BILL_EUR = 1e-6  # against a bill of nothing or less, any gain is a large saving
-
-
-class Bills(NamedTuple):
-    """A year's bills with VAT."""
-
-    electricity_eur: Floats
-    gas_eur: Floats
-    exit_fee_eur: float
-    gas_fee_rise_eur: float  # against the fee had no one left gas
-
-
-class Outlook(NamedTuple):
-    """The bills that households expect: this year's, and any under rules that are announced."""
-
-    bills: list[Bills]
-    starts: list[int]  # in years from now; the first is 0
-    discount_rate: float
-
-    def over(self, years: int) -> Bills:
-        """Return the level bills that are worth as much over so many years."""
-        if len(self.bills) == 1:
-            return self.bills[0]
-        borders = [min(start, years) for start in (*self.starts, years)]
-        worth = np.diff([annuity_factor(self.discount_rate, border) for border in borders])
-        electricity_eur, gas_eur = np.zeros((2, *self.bills[0].gas_eur.shape))
-        for weight, bills in zip(worth / worth.sum(), self.bills, strict=True):
-            electricity_eur += weight * bills.electricity_eur
-            gas_eur += weight * bills.gas_eur
-        return self.bills[0]._replace(electricity_eur=electricity_eur, gas_eur=gas_eur)
-
-
-class Offer(NamedTuple):
-    """An option's best size, by home and origin. Where it has none, the saving is NaN."""
-
-    target: Ints  # the state to which it leads
-    investment_eur: Floats
-    benefit_eur: Floats  # a year: the lower bills, less running costs
-    saving: Floats  # after paying off the investment, as a share of the bill that it lowers
-
-
-class Option(ABC):
-    """Something that a connected home can do. Flags are by state."""
-
-    attitude = Attitude()
-    place = ""  # options for one place are rivals
-    origins: Ints  # the states that it is open to
-    annuity: float  # the longest payback time at which it pays
-    able: Floats  # the share that no barrier stops, by year, type and tenure
-    taken: Flags
-    visible: Flags  # whom those who weigh it take as an example
-    markets: Floats  # a column for each group of states that it is meant for
-
-    @abstractmethod
-    def offer(self, now: int, outlook: Outlook) -> Offer:
-        """Return each home's best offer."""
-
-    def keen(self, now: int) -> Floats:
-        """Return the share of each origin that takes any offer."""
-        return np.zeros(len(self.origins))
 
 
 class Purchase(Option):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from abm.group_accounts import GroupAccounts
+from abm.accounts.groups import GroupAccounts
+from abm.accounts.vintages import a_year_later, as_bought
 from abm.history import History
 from abm.setup import Setup
-from abm.vintages import a_year_later, as_bought
 from gridspiral.core.arrays import Floats
 from households.ongrid.states import OFF_GRID
 

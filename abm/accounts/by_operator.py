@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from abm.accounts.indicators import Ledger
+from abm.accounts.sums import Sums, yearly
 from abm.history import History
-from abm.indicators import Ledger
 from abm.setup import Setup
-from abm.sums import Sums, yearly
 from gridspiral.core.arrays import Floats, Ints
 from households.ongrid.states import OFF_GRID
 
