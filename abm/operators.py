@@ -127,6 +127,7 @@ class GasOperator(mesa.Agent):
         self.gas = model.setup.scenario.gas
         self.tabled_fee_eur = self.gas.fee_if_all_stay_eur(model.setup.scenario.years).tolist()
         self.first_connections = self.connections = self.fee_eur = nan
+        self.first_removed = 0.0
 
     def set_fee(self, homes: Floats) -> None:
         """Spread the revenue, and last year's removals, over the homes that still use gas."""
@@ -134,9 +135,11 @@ class GasOperator(mesa.Agent):
         on_gas = homes.sum(axis=0) @ setup.states.on_gas - self.model.off_both_grids
         before, self.connections = self.connections, on_gas
         self.fee_eur = self.tabled_fee_eur[now]
+        removed = max(before - self.connections, 0) if now else 0.0
         if now < max(setup.recorded_years, 1):
-            self.first_connections = self.connections
+            self.first_connections, self.first_removed = self.connections, removed
         elif self.model.feedback and not setup.states.on_gas.all():
-            removals_eur = self.gas.removal_eur * max(before - self.connections, 0)
-            required_eur = self.fee_eur * self.first_connections + removals_eur
+            # The last recorded fee already paid for that year's removals.
+            removals_eur = self.gas.removal_eur * (removed - self.first_removed)
+            required_eur = max(self.fee_eur * self.first_connections + removals_eur, 0)
             self.fee_eur = required_eur / self.connections if self.connections > 0 else nan

@@ -79,11 +79,12 @@ def test_uptake_rises_smoothly_with_the_gas_price(years):
     assert steps.max() < steps.sum() / 2
 
 
-def test_the_gas_fee_pays_for_removals(years):
+def test_the_gas_fee_pays_for_removals_once(years):
     table = years(end_year=2030)
-    removed = table.loc[2028, "gas_connected"] - table.loc[2029, "gas_connected"]
+    removed = -table["gas_connected"].diff()
+    more_eur = 800 * (removed[2029] - removed[2026])  # the recorded fee holds those of 2026
     paid_eur = table["gas_fee_eur"] * table["gas_connected"]
-    assert paid_eur[2029] == approx(221.79 * table.loc[2026, "gas_connected"] + 800 * removed)
+    assert paid_eur[2029] == approx(221.79 * table.loc[2026, "gas_connected"] + more_eur)
 
 
 def test_cars_add_their_charging_and_few_are_in_flats(small_today):
