@@ -19,8 +19,10 @@ from households.inputs.records import Stock
 Totals = dict[str, Floats]
 Record = Mapping[int, pd.Series]  # the share of homes that have something, as a year begins
 
-_TOTALS = ("grid_fees_eur", "on_grid_cost_eur", "energy_cost_eur")  # written only as means
-_AMOUNTS = ("pv_kwp", "gas_connected", "energy_poor", "import_kwh", "gas_m3")
+# These are written only as means.
+_TOTALS = ("grid_fees_eur", "on_grid_cost_eur", "energy_cost_eur", "income_share_total")
+_FLOWS = ("import_kwh", "export_kwh", "gas_m3")
+_AMOUNTS = ("pv_kwp", "gas_connected", "energy_poor", *_FLOWS, "equipment_cost_eur")
 # A home has at most one of these, so each is placed among the homes that the earlier ones leave.
 _HEATING = {
     "district_heat_homes": "district_pct",
@@ -163,6 +165,10 @@ def _table(years: Ints, places: pd.DataFrame, totals: Totals) -> pd.DataFrame:
         "electricity_bill_eur": ratio(totals["on_grid_cost_eur"], connected),
         "energy_bill_eur": ratio(totals["energy_cost_eur"], everyone),
         "energy_poor_share": ratio(totals["energy_poor"], everyone),
+        "income_share_total": ratio(totals["income_share_total"], everyone),
+        "mean_import_kwh": ratio(totals["import_kwh"], connected),
+        "mean_export_kwh": ratio(totals["export_kwh"], connected),
+        "mean_gas_m3": ratio(totals["gas_m3"], everyone),
     }
     columns = {name: figure.ravel() for name, figure in figures.items()}
     return pd.DataFrame({"year": np.repeat(years, len(places))} | labels | columns)

@@ -11,6 +11,7 @@ from households.inputs.municipalities import municipalities, type_shares
 from households.inputs.stock_today import todays_stock
 
 MEANS = ["grid_fee_eur", "electricity_bill_eur", "energy_bill_eur", "energy_poor_share"]
+MEANS += ["income_share_total", "mean_import_kwh", "mean_export_kwh", "mean_gas_m3"]
 YEARS = np.array([2020, 2021])
 
 
@@ -74,6 +75,9 @@ def test_a_run_adds_up_to_its_provinces(small_today, changes):
     pd.testing.assert_frame_equal(sums, wanted, atol=1e-6, rtol=1e-9)
 
     homes = table["connected"] + table["off_grid"] + 1e-9
+    for mean in MEANS:  # hardly anyone leaves, so all are over the same homes
+        national = [np.average(x[mean], weights=homes[x.index]) for _, x in table.groupby("year")]
+        assert national == pytest.approx(result.years[mean].to_numpy(), rel=1e-3)
     counts = table.filter(regex="_homes|gas_connected|energy_poor$")
     assert (counts.ge(0) & counts.le(homes, axis=0)).all(axis=None)
     heated = table[["district_heat_homes", "heat_pump_homes", "hybrid_homes"]].sum(axis=1)
