@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import re
 import sys
 from collections.abc import Callable
 from importlib.metadata import version
@@ -33,6 +34,8 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
     "Prepare": (scenarios.scenarios, scenarios.new, scenarios.settings, inputs.weather, inputs.fit),
     "Check": (checks.validate, checks.calibrate, checks.bench),
 }
+# What tells a flag's further value from a scenario's name.
+_FURTHER_VALUE = {"--lever": r"\w[\w.]*=.*", "--minimise": r"\w+_\w+"}
 for _panel, _commands in _PANELS.items():
     for _command in _commands:
         app.command(rich_help_panel=_panel)(_command)
@@ -54,6 +57,17 @@ def _options(
     """Will Dutch households leave the grid, who pays, and which tariff prevents it?"""
 
 
+def _with_repeated_flags(arguments: list[str]) -> list[str]:
+    """Read `--minimise A B` as `--minimise A --minimise B`, which is all that Typer takes."""
+    words: list[str] = []
+    for word in arguments:
+        flag = words[-2] if len(words) > 1 else ""
+        if flag in _FURTHER_VALUE and re.fullmatch(_FURTHER_VALUE[flag], word):
+            words.append(flag)
+        words.append(word)
+    return words
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run the command. A user's mistake ends in a short message and status 2."""
     gc.set_threshold(100_000)  # the default spends a fifth of a short run scanning new modules
@@ -63,7 +77,8 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")  # a legacy code page has no ₂
     merge_matplotlib_complaints()
     try:
-        app(arguments, prog_name="gridspiral")
+        words = sys.argv[1:] if arguments is None else arguments
+        app(_with_repeated_flags(words), prog_name="gridspiral")
     except InputError as error:
         typer.echo(f"Error: {error}", err=True)
         sys.exit(2)

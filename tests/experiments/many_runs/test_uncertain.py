@@ -159,6 +159,14 @@ def test_weights_that_are_all_zero_take_no_run_and_few_values_end_it(command, sm
     assert sorted(pd.read_csv("few/candidates.csv")["dso.lag_years"].dropna()) == [0, 1, 2]
 
 
+@pytest.mark.usefixtures("planted")
+def test_one_flag_takes_several_levers_or_columns(command, small_file):
+    levers, columns = ["dso.lag_years", "dso.exit_fee_eur"], ["loop_gain_final", "co2_total_t"]
+    asked = ["--lever", *(f"{key}=0:2" for key in levers), "--minimise", *columns, small_file]
+    assert command("search", *asked, "--jobs", 1, "--runs", 16, "--out", "both")[0] == 0
+    assert list(pd.read_csv("both/front.csv"))[:4] == levers + columns
+
+
 @pytest.mark.parametrize(
     ("asked", "message"),
     [
