@@ -41,24 +41,26 @@ class HouseholdType(mesa.Agent):
     def weigh_options(self, market: Market) -> Floats:
         """Decide what share of a state's households makes each move this year."""
         uptake = market.willing[self.rows] * market.pace[self.rows]
-        return one_thing_a_year(uptake, self.moves.origin) if self.moves.shape[0] > 1 else uptake
+        if len(self.moves.options) == 1:
+            return uptake
+        return one_thing_a_year(uptake, self.moves.origin)
 
     def act(self, uptake: Floats, market: Market) -> None:
         """Move those shares to the states that their offers lead to."""
         moves = self.moves
         fewest = move(self.homes, uptake, moves.origin, market.target[self.rows], self.moved)
         if fewest < LAST_FRACTION:
-            last_ones_follow(self.homes, self.moved, moves.origin, moves.of_option[-1].start)
+            last_ones_follow(self.homes, self.moved, moves.origin, moves.leaving_alone.start)
 
     def renew(self, market: Market) -> None:
         """Note what was bought, and replace what is worn where that pays or else scrap it."""
         now = self.model.elapsed
         pairs = zip(self.wearing_out.items(), market.not_renewed, strict=True)
         for (purchase, due), not_renewed in pairs:
-            bought = self.moved[:, self.moves.of_option[self.moves.options.index(purchase)]]
-            due = due[now : now + purchase.technology.lifetime_years + 1]
-            owners = purchase.owners, purchase.after_scrapping
-            renew_or_scrap(self.homes, due, bought, not_renewed[self.rows], *owners)
+            bought = self.moved[:, self.moves.of_option[purchase]]
+            in_use = due[now : now + purchase.technology.lifetime_years + 1]
+            owners, scrapped = purchase.owners, purchase.after_scrapping
+            renew_or_scrap(self.homes, in_use, bought, not_renewed[self.rows], owners, scrapped)
 
     def _first_vintages(self, purchase: Purchase) -> Floats:
         lifetime = purchase.technology.lifetime_years

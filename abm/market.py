@@ -8,11 +8,10 @@ from abm.offers import Offers
 from abm.peers import Peers
 from abm.rules import Rule
 from abm.world import World
-from gridspiral.core.arrays import Flags, Floats, Ints
+from gridspiral.core.arrays import TINY, Flags, Floats, Ints, share_of
 from households.compiled import kernel
 from households.ongrid.bills import Outlook
-
-_TINY = 1e-300
+from households.ongrid.options.option import Offer
 
 
 class Market(NamedTuple):
@@ -28,35 +27,58 @@ class Market(NamedTuple):
 
 def open_market(world: World, outlook: Outlook, rule: Rule) -> Market:
     """Ask each option for every home's best offer, and the rule for who would take it."""
-    setup, now, homes = world.setup, world.elapsed, world.homes
+    setup, now = world.setup, world.elapsed
     cohorts, moves = setup.cohorts, setup.moves
     offer = moves.offer(now, outlook)
     offers = Offers(offer, setup.scenario.start_year + now, moves, cohorts, rule.sees_moves)
-    keen = moves.keen(now)
+
+    wanting = _wanting(world, offers, rule)
+    ceiling = offers.by_cohort(wanting * moves.able(now))
+    willing = _still_to_come(ceiling, moves.taken(world.homes, world.built_with), moves.market)
+    _split_between_rivals(willing, moves.rivals)
+
+    peers = Peers(setup.stock, setup.scenario.decision.neighbour_weight, world.homes, setup.options)
+    willing_by_type = np.einsum("tm->t", willing.reshape(len(setup.stock), -1))
+    not_renewed = [purchase.not_worth_renewing(now, outlook) for purchase in setup.wearing]
+    return Market(
+        willing=willing,
+        pace=offers.by_cohort(offers.by_move(rule.pace(peers)) * moves.deciding_share),
+        target=offer.target.take(cohorts.home, axis=0),
+        tempted=(willing_by_type > 0).tolist(),
+        leaving_saves=_most_that_leaving_saves(world, offer),
+        not_renewed=[by_home.take(cohorts.home, axis=0) for by_home in not_renewed],
+    )
+
+
+def _wanting(world: World, offers: Offers, rule: Rule) -> Floats:
+    """Return the share that wants to make each move, by type, tenure and level of use."""
+    setup, now = world.setup, world.elapsed
+    keen = setup.moves.keen(now)
     wanting = keen + (1 - keen) * offers.by_move(rule.willing(offers))
     wanting = np.where(np.isnan(offers.moves_saving), 0, wanting)
     if setup.joining:  # a group decides for all its members
-        wanting = offers.by_cohort(wanting).reshape(*cohorts.shape, -1)
-        for group, own in setup.joining:
-            wanting[..., own] = group.agreed(now, wanting[..., own], homes)
-    ceiling = offers.by_cohort(wanting * moves.able(now))
-    willing = _still_to_come(ceiling, moves.taken(homes, world.built_with), moves.market)
-    for rivals in moves.rivals:  # those who would take any of several for one place split
-        either = willing[:, rivals]
-        split = either.max(axis=1) / np.maximum(either.sum(axis=1), _TINY)
-        willing[:, rivals] = either * split[:, None]
+        wanting = offers.by_cohort(wanting).reshape(*setup.cohorts.shape, -1)
+        for group in setup.joining:
+            own = setup.moves.of_option[group]
+            wanting[..., own] = group.agreed(now, wanting[..., own], world.homes)
+    return wanting
 
-    peers = Peers(setup.stock, setup.scenario.decision.neighbour_weight, homes, setup.options)
-    leaves = slice(moves.of_option[len(setup.purchases)].start, None)
-    saves = np.where(homes[:, moves.origin[leaves]] > 0, offer.saving[cohorts.home, leaves], np.nan)
-    return Market(
-        willing,
-        offers.by_cohort(offers.by_move(rule.pace(peers)) * moves.deciding_share),
-        offer.target.take(cohorts.home, axis=0),
-        (np.einsum("tm->t", willing.reshape(len(setup.stock), -1)) > 0).tolist(),
-        np.fmax.reduce(np.fmax.reduce(saves.reshape(*cohorts.shape[:2], -1)), axis=1),
-        [one.not_worth_renewing(now, outlook).take(cohorts.home, axis=0) for one in setup.wearing],
-    )
+
+def _split_between_rivals(willing: Floats, all_rivals: list[Ints]) -> None:
+    """Those who would take any of several options for one place can take only one."""
+    for rivals in all_rivals:
+        either = willing[:, rivals]
+        willing[:, rivals] = either * share_of(either.max(axis=1), either.sum(axis=1))[:, None]
+
+
+def _most_that_leaving_saves(world: World, offer: Offer) -> Floats:
+    """Return the highest saving of any owner, and of any renter. Empty states do not count."""
+    cohorts, moves = world.setup.cohorts, world.setup.moves
+    inhabited = world.homes[:, moves.origin[moves.leaving]] > 0
+    saving = np.where(inhabited, offer.saving[cohorts.home, moves.leaving], np.nan)
+    types, tenures, _ = cohorts.shape
+    best_of_types = np.fmax.reduce(saving.reshape(types, tenures, -1))
+    return np.fmax.reduce(best_of_types, axis=1)
 
 
 @kernel
@@ -66,5 +88,5 @@ def _still_to_come(ceiling: Floats, taken: Floats, market: Ints) -> Floats:
     for cohort in range(len(ceiling)):
         for move in range(len(market)):
             gone = taken[cohort, market[move]]
-            willing[cohort, move] = max(ceiling[cohort, move] - gone, 0) / max(1 - gone, _TINY)
+            willing[cohort, move] = max(ceiling[cohort, move] - gone, 0) / max(1 - gone, TINY)
     return willing

@@ -5,7 +5,7 @@ import numpy as np
 
 from abm.agents import HouseholdType
 from abm.history import History
-from abm.market import open_market
+from abm.market import Market, open_market
 from abm.operators import GasOperator, Operator
 from abm.rules import RULES
 from abm.setup import Setup
@@ -27,9 +27,10 @@ class GridModel(World):
         scenario, stock = setup.scenario, setup.stock
         super().__init__(setup, feedback)
         self.households = HouseholdType.create_agents(self, len(stock), list(range(len(stock))))
-        self.dsos = [Operator(self, x[setup.cohorts.type_of_home]) for x in setup.served.values()]
-        sizes = np.array(list(setup.served.values())) @ stock.households.sum(axis=1)
-        self._sizes = sizes / sizes.sum()
+        served = np.array(list(setup.served.values()))  # by operator and type
+        self.dsos = [Operator(self, shares[setup.cohorts.type_of_home]) for shares in served]
+        customers = served @ stock.households.sum(axis=1)
+        self._dso_shares = customers / customers.sum()
         self.gas_dso = GasOperator(self)
         self.rule = RULES[scenario.decision.rule](scenario.decision)
         self.metered = setup.meters.read(0)
@@ -42,9 +43,7 @@ class GridModel(World):
         self.moved[:] = 0
         if any(market.tempted) or self.setup.wearing:  # or no one has anything to decide
             self.households.do("respond", market)
-        self.history.leaving_saves[self.elapsed] = market.leaving_saves
-        self.history.defections[self.elapsed] = self.moved[:, self.setup.moves.of_option[-1]]
-        self.note_groups()
+        self.note_who_left(market)
         self.turn_the_year()
 
     def pay_the_year(self) -> Outlook:
@@ -61,17 +60,16 @@ class GridModel(World):
 
     def announce_prices(self, customers: Floats) -> Signal | None:
         """Return what steered homes plan on: the tariff, with rates for last year's usage."""
-        setup, now, usage = self.setup, self.elapsed, self.metered.usage
+        setup, now = self.setup, self.elapsed
         if not setup.steered_share[now]:
             return None
         tariff = setup.tariffs[now]
-        netted = tariff.export.net_metering
-        rates = [dso.expected_rates(customers, usage, now, netted) for dso in self.dsos]
+        rates = self._expected_rates(customers, now, tariff)
 
         def bill_eur(usage: Usage) -> Floats:
             # One signal serves the country, so each operator's rates count for its size.
-            fees_eur = [one.fee_eur(usage, netted) for one in rates]
-            return tariff.bill_eur(usage, np.tensordot(self._sizes, fees_eur, 1), hourly=True)
+            fees_eur = [one.fee_eur(usage, tariff.export.net_metering) for one in rates]
+            return tariff.bill_eur(usage, np.tensordot(self._dso_shares, fees_eur, 1), hourly=True)
 
         return Signal.of(bill_eur, setup.gas_eur_per_m3[now] / setup.heat_kwh_per_m3).rounded()
 
@@ -84,9 +82,7 @@ class GridModel(World):
         history.grid_fees_eur[now] = fees_eur = self._fees_eur(rates, self.setup.tariffs[now])
         bills = self._bills(self.setup.tariffs[now], fees_eur)
 
-        connected = customers[:, CONNECTED]
-        paid_eur = np.nansum(np.einsum("hs,hs->h", connected, fees_eur[:, CONNECTED]))
-        history.mean_fee_eur[now] = paid_eur / connected.sum() if connected.any() else np.nan
+        history.mean_fee_eur[now] = _mean_fee_eur(customers, fees_eur)
         history.electricity_eur[now], history.gas_eur[now] = bills.electricity_eur, bills.gas_eur
         history.required_eur[now] = sum(dso.required_eur for dso in self.dsos)
         history.gas_fee_eur[now] = self.gas_dso.fee_eur
@@ -97,19 +93,21 @@ class GridModel(World):
         """Return the bills that households expect: today's, until announced rules change them."""
         outlook = Outlook([bills], [0], self.setup.scenario.finance.discount_rate)
         for wait, tariff, when in self.setup.announced(self.elapsed):
-            terms = customers, self.metered.usage, when, tariff.export.net_metering
-            fees_eur = self._fees_eur([dso.expected_rates(*terms) for dso in self.dsos], tariff)
+            fees_eur = self._fees_eur(self._expected_rates(customers, when, tariff), tariff)
             outlook.bills.append(self._bills(tariff, fees_eur))
             outlook.starts.append(wait)
         return outlook
 
-    def note_groups(self) -> None:
-        """Record who left together, or with equipment, and how many of them had no gas."""
-        now, history, together = self.elapsed, self.history, self.setup.together
-        if together:
-            for option, moves in self.setup.joining:
-                add_by_column(history.joined[now], self.moved[:, moves], option.way)
-                add_by_column(history.joined_from[now], self.moved[:, moves], option.origins)
+    def note_who_left(self, market: Market) -> None:
+        """Record who left alone or in any other way, and how many of those had no gas."""
+        now, history, moves = self.elapsed, self.history, self.setup.moves
+        history.leaving_saves[now] = market.leaving_saves
+        history.defections[now] = self.moved[:, moves.leaving_alone]
+        if together := self.setup.together:
+            for option in together.options:
+                joined = self.moved[:, moves.of_option[option]]
+                add_by_column(history.joined[now], joined, option.way)
+                add_by_column(history.joined_from[now], joined, option.origins)
             self.off_both_grids += history.joined[now].sum(axis=0) @ ~together.on_gas
 
     def turn_the_year(self) -> None:
@@ -123,6 +121,10 @@ class GridModel(World):
             self.built_with += built @ self.setup.moves.has_taken
             self.history.built[now] = built.sum()
         demography.allot(now + 1, self.homes)
+
+    def _expected_rates(self, customers: Floats, when: int, tariff: Tariff) -> list[Rates]:
+        usage, netted = self.metered.usage, tariff.export.net_metering
+        return [dso.expected_rates(customers, usage, when, netted) for dso in self.dsos]
 
     def _fees_eur(self, rates: list[Rates], tariff: Tariff) -> Floats:
         """Return each home's fee: the mean of its operators', by the share that they serve."""
@@ -139,6 +141,12 @@ class GridModel(World):
 
     def _bills(self, tariff: Tariff, fees_eur: Floats) -> Bills:
         return self.setup.bills(self.elapsed, tariff, self.metered, fees_eur, self.gas_dso.fee_eur)
+
+
+def _mean_fee_eur(customers: Floats, fees_eur: Floats) -> float:
+    connected = customers[:, CONNECTED]
+    paid_eur = np.nansum(np.einsum("hs,hs->h", connected, fees_eur[:, CONNECTED]))
+    return paid_eur / connected.sum() if connected.any() else np.nan
 
 
 def run_all_years(setup: Setup, feedback: bool) -> History:

@@ -8,6 +8,8 @@ from households.ongrid.cohorts import Cohorts
 from households.ongrid.options.moves import Moves
 from households.ongrid.options.option import Offer
 
+_OPTION, _BEFORE_STATE, _STATE = 1, -2, -1  # axes
+
 
 class Offers:
     """Every option's best offer. Where an option is not open, its saving is NaN.
@@ -35,11 +37,12 @@ class Offers:
     def by_move(self, answer: ArrayLike) -> Floats:
         """Return a rule's answer by type, tenure, level of use and move."""
         answer, moves = np.array(answer, ndmin=5, copy=None), self.moves
-        option = moves.option * (answer.shape[1] > 1)
+        # Along an axis with one entry, that entry serves every move.
+        option = moves.option * (answer.shape[_OPTION] > 1)
         if self._as_moves and not option.any():
             return answer[:, 0]
-        state = moves.origin * (answer.shape[4] > 1)
-        return np.moveaxis(answer, 1, 3)[..., option, state]
+        state = moves.origin * (answer.shape[_STATE] > 1)
+        return np.moveaxis(answer, _OPTION, _BEFORE_STATE)[..., option, state]
 
     def by_cohort(self, by_move: Floats) -> Floats:
         """Spread that over every cohort and move."""
@@ -55,6 +58,7 @@ class Offers:
         by_type, moves = self._by_type(figure), self.moves
         if self._as_moves:
             return by_type[:, None]
-        spread = np.full((*by_type.shape[:3], *moves.shape), where_closed)
+        options_and_states = len(moves.options), moves.connected_states
+        spread = np.full((*by_type.shape[:-1], *options_and_states), where_closed)
         spread[..., moves.option, moves.origin] = by_type
-        return np.moveaxis(spread, 3, 1)
+        return np.moveaxis(spread, _BEFORE_STATE, _OPTION)

@@ -24,6 +24,11 @@ class Customers(NamedTuple):
     export_kwh: float
     units: list[float]  # of what each design charges for
 
+    @property
+    def everyone(self) -> float:
+        """The homes in its area, on the grid or off it."""
+        return self.connections + self.departed
+
 
 class Operator(mesa.Agent):
     """A distribution system operator (DSO), which `serves` a share of each kind of home."""
@@ -64,9 +69,8 @@ class Operator(mesa.Agent):
             return self._flat(fee_eur)
         known = self._count(self._own(homes), usage, net_metering)
         export_rate = self.setup.export_charge_eur_per_kwh.take(when, mode="clip")
-        return self.dso.rates(
-            fee_eur * known.connections, known.units, known.export_kwh, export_rate
-        )
+        revenue_eur = fee_eur * known.connections
+        return self.dso.rates(revenue_eur, known.units, known.export_kwh, export_rate)
 
     def _own(self, homes: Floats) -> Floats:
         return homes if len(self.setup.served) == 1 else homes * self.serves[:, None]
@@ -85,15 +89,15 @@ class Operator(mesa.Agent):
     def _required_revenue_eur(self, homes: Floats) -> float:
         """Return the tabled fee for those of the last recorded year and for homes built since."""
         then, today = self.books[: max(self.setup.recorded_years, 1)][-1], self.books[-1]
-        everyone, before = (x.connections + x.departed for x in (today, then))
-        tabled_eur = self.tabled_fee_eur[self.model.elapsed] * (
-            then.connections + everyone - before
-        )
-        if not (everyone and (self.dso.peak_revenue_share or self.yearly_eur_per_kw)):
-            return tabled_eur
+        budgeted_homes = then.connections + today.everyone - then.everyone
+        tabled_eur = self.tabled_fee_eur[self.model.elapsed] * budgeted_homes
+        if today.everyone and (self.dso.peak_revenue_share or self.yearly_eur_per_kw):
+            return self._with_the_peak_eur(tabled_eur, homes)
+        return tabled_eur
 
-        # The table holds the peak's growth up to some year, had no one steered. More costs more.
-        meters, now = self.setup.meters, self.model.elapsed
+    def _with_the_peak_eur(self, tabled_eur: float, homes: Floats) -> float:
+        """The table holds the peak's growth up to some year, had no one steered. More is extra."""
+        meters, now, everyone = self.setup.meters, self.model.elapsed, self.books[-1].everyone
         if now < self.setup.forecast_years:
             self.forecast_kw_per_home = meters.load_kw(now, homes).max() / everyone
             return tabled_eur

@@ -7,7 +7,7 @@ from functools import lru_cache
 import networkx as nx
 import numpy as np
 
-from gridspiral.core.arrays import Floats
+from gridspiral.core.arrays import Floats, share_of
 from households.inputs.records import Stock
 from households.ongrid.options.option import Option
 
@@ -52,7 +52,7 @@ class Peers:
         by_type = np.einsum("tcs->ts", by_type)
         seen = lives_in @ (sees @ (lives_in.T @ by_type))
         taken = np.column_stack([seen @ option.visible for option in self.options])
-        shares = taken / np.maximum(seen.sum(axis=1, keepdims=True), 1e-300)
+        shares = share_of(taken, seen.sum(axis=1, keepdims=True))
         return shares.reshape(*shares.shape, 1, 1, 1)  # a rule's further axes
 
 

@@ -33,40 +33,51 @@ class Setup:
 
     def __init__(self, scenario: Scenario, inputs: Inputs, systems: BestSystems) -> None:
         self.scenario, self.systems = scenario, systems
-        years, dso, gas = scenario.years, scenario.dso, scenario.gas
+        self._set_up_homes(inputs)
+        self._set_up_options(inputs)
+        self._set_up_electricity()
+        self._set_up_gas()
+
+    def _set_up_homes(self, inputs: Inputs) -> None:
+        scenario = self.scenario
         dwellings = float(by_year(scenario.building.dwellings, scenario.start_year))
         self.stock = with_dwellings(inputs.stock, dwellings)
         profiles = make_profiles(scenario, inputs)
         self.states = states = States(scenario, self.stock, profiles)
         self.cohorts = cohorts = Cohorts(self.stock, scenario.spread)
-        physics = Physics(scenario, inputs, profiles, states, cohorts, dso.time_blocks)
+        physics = Physics(scenario, inputs, profiles, states, cohorts, scenario.dso.time_blocks)
         self.meters = meters_of(physics, scenario.spread.archetypes or physics.needs_archetypes)
-
         self.demography = Demography(scenario, states, cohorts)
         self.starting_homes = self.demography.starting_homes()
+
+    def _set_up_options(self, inputs: Inputs) -> None:
+        scenario, states, cohorts = self.scenario, self.states, self.cohorts
         self.purchases = [Purchase(x, states, cohorts) for x in states.technologies if x.on_sale]
-        self.leaving = Leaving(scenario, systems, states, cohorts)
+        self.wearing = [one for one in self.purchases if not one.technology.always_renewed]
+        self.leaving = Leaving(scenario, self.systems, states, cohorts)
         self.together = None
         if scenario.options.groups:
             self.together = Together(scenario, inputs, states, cohorts, self.leaving)
-        groups = self.together.options if self.together else []
-        self.options: list[Option] = [*self.purchases, *groups, self.leaving]
-        self.moves = Moves(self.options, cohorts)
-        self.joining = [(x, self.moves.of_option[self.options.index(x)]) for x in groups]
-        self.wearing = [one for one in self.purchases if not one.technology.always_renewed]
+        self.joining = self.together.options if self.together else []
+        self.options: list[Option] = [*self.purchases, *self.joining, self.leaving]
+        self.moves = Moves(self.options)
 
+    def _set_up_electricity(self) -> None:
+        scenario, years, dso = self.scenario, self.scenario.years, self.scenario.dso
         self.tariffs = scenario.retail.tariffs(years, scenario.export, scenario.price_cap)
         self.steered_share = by_year(scenario.flexibility.share, years)
         self.vat = by_year(scenario.retail.vat, years)
+        self.exit_fee_eur = by_year(dso.exit_fee_eur, years) * (years >= dso.reform_year)
+        self.export_charge_eur_per_kwh = by_year(dso.export_charge_eur_per_kwh, years)
+        self.served = served_shares(dso, self.stock)
         # These three are in years from the start.
         self.reform = max((dso.reform_year if dso.has_reform else LAST_YEAR) - years[0], 0)
         self.recorded_years = max(dso.last_recorded_year + 1 - years[0], 0)
         self.forecast_years = max((dso.forecast_until or 0) + 1 - years[0], self.recorded_years, 1)
-        self.exit_fee_eur = by_year(dso.exit_fee_eur, years) * (years >= dso.reform_year)
-        self.export_charge_eur_per_kwh = by_year(dso.export_charge_eur_per_kwh, years)
-        self.served = served_shares(dso, self.stock)
 
-        self.boiler_m3 = scenario.demand.gas_m3(self.stock, years)[cohorts.type_of_home].T
+    def _set_up_gas(self) -> None:
+        scenario, years, gas = self.scenario, self.scenario.years, self.scenario.gas
+        self.boiler_m3 = scenario.demand.gas_m3(self.stock, years)[self.cohorts.type_of_home].T
         self.gas_eur_per_m3 = gas.eur_per_m3(years)
         self.heat_kwh_per_m3 = gas.kwh_per_m3 * scenario.chp.boiler_efficiency
         self._gas_fee_eur = gas.fee_if_all_stay_eur(years)

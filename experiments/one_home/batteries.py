@@ -25,7 +25,7 @@ def saving_eur(
     home = Home(
         meter.hourly_import_kwh - meter.hourly_export_kwh,
         battery_kwh=size_kwh * battery.usable_share,
-        battery_kw=size_kwh * (battery.power_kw_per_kwh or 1e9),
+        battery_kw=size_kwh * battery.most_kw_per_kwh,
         charge_efficiency=battery.charge_efficiency,
         discharge_efficiency=battery.discharge_efficiency,
     )

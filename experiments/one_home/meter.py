@@ -9,10 +9,9 @@ from gridspiral.core.errors import InputError
 from households.inputs.assemble import Inputs
 from households.inputs.builtin import prices_under
 from households.inputs.meters import read_meter
-from households.inputs.records import HOURS, Meter, resample
+from households.inputs.records import HOURS, MONTH_BOUNDS_H, Meter, resample
 from households.inputs.weekdays import on_weekdays
 from households.ongrid.hours import Clock
-from households.planning.home import MONTH_BOUNDS_H
 from tariffs.usage import Usage
 
 _LEAST_KWH, _MOST_KWH = 10, 1e6

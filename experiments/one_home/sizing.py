@@ -191,7 +191,7 @@ class HomeSizing:
         made_kw = pv_kw + turbine.get("wind_kw", 0)
         storage = Storage(
             float(system["battery_kwh"] * battery.usable_share),
-            system["battery_kwh"] * (battery.power_kw_per_kwh or 1e9),
+            system["battery_kwh"] * battery.most_kw_per_kwh,
             battery.charge_efficiency,
             battery.discharge_efficiency,
         )

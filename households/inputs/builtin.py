@@ -119,6 +119,11 @@ def kind_of(dwelling: str) -> str | None:
     return dwelling[0].upper() if re.fullmatch(r"[rsd]\d", dwelling.lower()) else None
 
 
+def kind_or_row(dwelling: str) -> str:
+    """As `kind_of`, but a dwelling of unknown kind counts as a row house, the most common."""
+    return kind_of(dwelling) or "R"
+
+
 @cache
 def age_class(dwelling: str) -> int | None:
     """Return the number in a code such as R2, and None for any other label.

@@ -18,6 +18,7 @@ DAYS = sum(DAYS_IN_MONTH)
 HOURS = 24 * DAYS
 MONTH_OF_DAY = np.repeat(np.arange(12), DAYS_IN_MONTH)
 MONTH_OF_HOUR = np.repeat(MONTH_OF_DAY, 24)
+MONTH_BOUNDS_H = 24 * np.cumsum((0, *DAYS_IN_MONTH))  # each month's first hour, then the year's end
 DUTCH_UTC_OFFSET_H = 1
 
 

@@ -56,7 +56,7 @@ class GroupOptimiser(Optimiser):
         self.has_connection = homes > 1 or plant == GENERATOR or settings.gas.chp_pays_connection
         self.settings = _connected(plain if plant == GENERATOR else settings, self.has_connection)
         self.plant, self.homes, self.profiles = plant, homes, profiles
-        self.sells_heat = self.settings.chp.enabled and self.settings.chp.heat_credit != "none"
+        self.sells_heat = self.settings.chp.sells_heat
         self.candidates = make_candidates(self.settings, stock, homes, annual_kwh)
         self.costs = make_costs(self.settings, self.candidates.heat_per_kwh, homes)
         self._spare = make_costs(_connected(plain, False), self.candidates.heat_per_kwh, homes)

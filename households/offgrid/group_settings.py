@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, field_validator
 
 from gridspiral.core.kinds import duration, fraction, switch
 from gridspiral.core.settings import Settings, setting
-from households.inputs.builtin import kind_of
+from households.inputs.builtin import kind_or_row
 
 KINDS = {"F": "flat", "R": "row", "S": "semi-detached", "D": "detached"}
 MOST_HOMES = 500
@@ -25,9 +25,9 @@ ByKind = Annotated[float | tuple[float, float, float, float], BeforeValidator(_o
 
 
 def of_dwelling(figure: ByKind, dwelling: str) -> float:
-    """Return a dwelling's figure. One of unknown kind counts as a row house."""
+    """Return a dwelling's figure."""
     if isinstance(figure, tuple):
-        return figure[list(KINDS).index(kind_of(dwelling) or "R")]
+        return figure[list(KINDS).index(kind_or_row(dwelling))]
     return figure
 
 

@@ -138,6 +138,11 @@ class Battery(Settings):
         """The usable part of the capacity, as the mean over the battery's life."""
         return self.depth_of_discharge * (1 + self.end_of_life_capacity) / 2
 
+    @property
+    def most_kw_per_kwh(self) -> float:
+        """The limit on its power, or a number so high that it never binds."""
+        return self.power_kw_per_kwh or 1e9
+
 
 class Chp(Settings):
     """The gas-fired micro combined heat and power unit (μCHP)."""
@@ -173,6 +178,11 @@ class Chp(Settings):
     heat_store_kwh: float = setting(
         7.0, "kWh", "Store for matched heat", "Assumed: 150 litres over 40 K", low=0, high=1e5
     )
+
+    @property
+    def sells_heat(self) -> bool:
+        """Whether its heat is worth anything."""
+        return self.enabled and self.heat_credit != "none"
 
 
 class Wind(Turbine):

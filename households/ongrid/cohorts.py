@@ -25,11 +25,16 @@ class Cohorts:
         self.home = self.type * len(levels) + level
         self.type_of_home = np.repeat(np.arange(len(stock)), len(levels))
         self.level_of_home = np.tile(levels, len(stock))  # its use against its type's
-        self.households = self.of(stock.households) / len(levels)
+        self.households = self.spread_over(stock.households)
 
     def of(self, by_type_and_tenure: Floats) -> Floats:
         """Return each cohort's figure from a table like the stock's."""
         return by_type_and_tenure[self.type, self.tenure]
+
+    def spread_over(self, by_type_and_tenure: Floats) -> Floats:
+        """Return each cohort's part of such a table of counts. Levels of use are equally common."""
+        _, _, levels = self.shape
+        return self.of(by_type_and_tenure) / levels
 
     def rows_of(self, household_type: int) -> slice:
         """Return where a type's cohorts are: first the owners, then the renters."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridspiral.core.arrays import Floats
+from gridspiral.core.arrays import Floats, share_of
 from gridspiral.core.trajectory import by_year
 from households.ongrid.building import new_home_shares, newest_types
 from households.ongrid.cohorts import Cohorts
@@ -21,24 +21,18 @@ class Demography:
         self.growth = dwellings / dwellings[0]
         self._added = np.diff(self.growth, append=self.growth[-1]) * cohorts.households.sum()
         self._newest = newest_types(cohorts.stock)[cohorts.type]
-        self._new_shares = cohorts.of(new_home_shares(cohorts.stock)) / cohorts.shape[2]
+        self._new_shares = cohorts.spread_over(new_home_shares(cohorts.stock))
 
         without_gas = np.zeros(len(states))
         for technology in states.technologies:
             state = states.after_buying(technology, min(technology.sizes()))[BARE]
             without_gas[state] += technology.new_home_share
         # The share of each year's new homes in each state.
-        self._new_home = np.outer(
-            1 - by_year(settings.building.gas_share, settings.years), without_gas
-        )
+        gas_share = by_year(settings.building.gas_share, settings.years)
+        self._new_home = np.outer(1 - gas_share, without_gas)
         self._new_home[:, BARE] = np.maximum(1 - self._new_home.sum(axis=1), 0)
         self._given = [
-            (
-                states.has[x.name] * 1.0,
-                share,
-                states.after_buying(x, 1.0),
-                states.after_scrapping(x),
-            )
+            (states.has[x.name] * 1.0, share, states.after_buying(x, 1), states.after_scrapping(x))
             for x in states.technologies
             if (share := x.given_share()) is not None
         ]
@@ -48,7 +42,7 @@ class Demography:
         states, cohorts = self._states, self._cohorts
         homes = np.outer(cohorts.households, np.arange(len(states)) == BARE)
         for technology in states.technologies:
-            for size, share in technology.installed(self._able(technology)).items():
+            for size, share in technology.installed(self._able_at_start(technology)).items():
                 wanted = cohorts.of(share) * cohorts.households
                 give(homes, wanted, states.after_installing(technology, size))
         self.allot(0, homes)
@@ -69,7 +63,7 @@ class Demography:
         is_old = ~self._newest | self._newest.all()
         old = is_old @ homes[:, CONNECTED].sum(axis=1)
         demolished = min(max(self._settings.building.demolition * old, -self._added[now]), old)
-        homes[:, CONNECTED] *= 1 - is_old[:, None] * (demolished / max(old, 1e-300))
+        homes[:, CONNECTED] *= 1 - is_old[:, None] * share_of(demolished, old)
         number = max(self._added[now] + demolished, 0)
         built = np.outer(number * self._new_shares, self._new_home[now])
         homes += built
@@ -88,7 +82,6 @@ class Demography:
         """Whether no home is ever built or demolished."""
         return not (self._added.any() or self._settings.building.demolition)
 
-    def _able(self, technology: Technology) -> Floats:
-        return self._cohorts.able(self._settings, technology.needs_consent, technology.needs_roof)[
-            0
-        ]
+    def _able_at_start(self, technology: Technology) -> Floats:
+        barriers = technology.needs_consent, technology.needs_roof
+        return self._cohorts.able(self._settings, *barriers)[0]

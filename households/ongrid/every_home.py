@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.arrays import Floats, Ints, knot_weights
 from households.compiled import in_blocks, in_threads
 from households.inputs.records import DAYS_IN_MONTH
 from households.ongrid import kernel
@@ -38,9 +38,7 @@ class EveryHome(Meters):
             self._scales[row] = physics.heat_kwh if load.per_heat else 1.0
 
         anchors = anchor_years(self._scales.sum(axis=2) / self.use_kwh.sum(axis=1))
-        years = np.arange(len(self.use_kwh))
-        tents = [np.interp(years, anchors, peak) for peak in np.eye(len(anchors))]
-        self._weights = np.column_stack(tents)  # year by anchor
+        self._weights = knot_weights(range(len(self.use_kwh)), anchors)  # by year and anchor
         self.hours = self._peak_candidates()
         self._per_kwh, self._watched = self._simulate(anchors)
 

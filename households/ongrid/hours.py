@@ -7,7 +7,7 @@ import numpy as np
 from gridspiral.core.arrays import Floats
 from households.inputs.assemble import Inputs
 from households.inputs.builtin import prices_under
-from households.inputs.records import DAYS, DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR
+from households.inputs.records import DAYS, HOURS, MONTH_BOUNDS_H, MONTH_OF_HOUR
 from households.inputs.weekdays import load_on_weekdays, on_weekdays, same_weekdays
 from households.offgrid.profiles import Profiles
 from households.planning.steering import Prices
@@ -18,7 +18,6 @@ from tariffs.usage import Usage
 STREET_HOMES = 100
 _SUMMER_TIME = np.isin(np.arange(DAYS), range(84, 301))  # from late March to late October
 O_CLOCK = (np.arange(24) + _SUMMER_TIME[:, None]).ravel() % 24  # each hour on the local clock
-_MONTH_STARTS = 24 * np.cumsum((0, *DAYS_IN_MONTH[:-1]))
 
 
 def on_one_calendar(profiles: Profiles, inputs: Inputs) -> tuple[Profiles, Floats, Floats | None]:
@@ -62,7 +61,7 @@ class Clock:
             taken.sum(),
             given.sum(),
             taken @ self.in_window,
-            np.maximum.reduceat(taken, _MONTH_STARTS).mean(),
+            np.maximum.reduceat(taken, MONTH_BOUNDS_H[:-1]).mean(),
             taken @ self.price,
             given @ self.price,
             taken @ self.weight,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from gridspiral.core.arrays import Floats
+from gridspiral.core.arrays import Floats, knot_weights
 
 # One rung of each ladder, and the ratio from rung to rung.
 _USE, _HEAT, _SUN = (3000, 2), (9000, 3), (1, 1.15)
@@ -37,4 +37,4 @@ def _rungs(values: Floats, rung: float, ratio: float) -> tuple[list[float], Floa
     steps = np.log(np.maximum(values, rung / 100) / rung) / np.log(ratio)
     spanned = np.arange(np.floor(steps.min()), np.ceil(steps.max()) + 1)
     rungs = [0.0, *rung * ratio**spanned]
-    return rungs, np.stack([np.interp(values, rungs, peak) for peak in np.eye(len(rungs))], axis=-1)
+    return rungs, knot_weights(values, rungs)

@@ -48,9 +48,13 @@ class States:
 
     def having(self, technologies: Iterable[Technology]) -> Flags:
         """Mark the states that have any of these."""
-        return np.any(
-            [np.zeros(len(self), bool), *(self.has[x.name] for x in technologies)], axis=0
-        )
+        none = np.zeros(len(self), dtype=bool)
+        return np.any([none, *(self.has[x.name] for x in technologies)], axis=0)
+
+    @property
+    def fittings(self) -> list[Technology]:
+        """What a home keeps if it leaves, and an off-grid system must be sized for."""
+        return [x for x in self.technologies if not (x.off_grid_part or x.follows_prices)]
 
     def labels(self) -> list[str]:
         """Return the kinds of equipment that each state bought. Like states follow each other."""

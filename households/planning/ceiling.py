@@ -4,10 +4,11 @@ import numpy as np
 
 from gridspiral.core.arrays import Floats
 from households.compiled import inner_kernel, kernel
+from households.inputs.records import MONTH_BOUNDS_H
 from households.offgrid.reference import Storage
 from households.planning.battery import change_kwh
 from households.planning.heat import Heating
-from households.planning.home import HEAT_KEPT_PER_HOUR, MONTH_BOUNDS_H
+from households.planning.home import HEAT_KEPT_PER_HOUR
 
 _PRECISION_KW = 0.03
 _CANDIDATES = 24

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gridspiral.core.arrays import Floats
-from households.inputs.records import DAYS_IN_MONTH, HOURS
+from households.inputs.records import HOURS, MONTH_BOUNDS_H
 from households.offgrid.reference import Storage
 
-MONTH_BOUNDS_H = 24 * np.cumsum((0, *DAYS_IN_MONTH))
 # Assumed: a house that holds 10 kWh a degree, and loses 0.2 kW more for each degree of preheating.
 HEAT_KEPT_PER_HOUR = 0.98
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from gridspiral.core.arrays import Floats
 from gridspiral.core.errors import InputError
-from households.inputs.records import HOURS
+from households.inputs.records import HOURS, MONTH_BOUNDS_H
 from households.planning.battery import battery_offers, plan_battery, self_consume
 from households.planning.car import charge_cheaply, charge_evenly, charge_on_arrival
 from households.planning.ceiling import best_ceilings, flattest, spread_imports_kw
 from households.planning.heat import Heating, plan_heat
-from households.planning.home import MONTH_BOUNDS_H, Flows, Home, Prices
+from households.planning.home import Flows, Home, Prices
 from households.planning.meter import UNLIMITED_KW, Meter, curtail
 
 __all__ = ["Flows", "Home", "Prices", "steer", "unsteered"]

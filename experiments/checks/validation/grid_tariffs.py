@@ -9,9 +9,8 @@ from experiments.checks.validation.model_homes import ModelYear, model_years
 from experiments.reports.tables import Table
 from experiments.studies.comparison import Comparison, comparison_table
 from gridspiral.core.arrays import Flags
-from households.inputs.records import HOURS, Meter, resample
+from households.inputs.records import HOURS, MONTH_BOUNDS_H, Meter, resample
 from households.ongrid.states import BARE
-from households.planning.home import MONTH_BOUNDS_H
 from households.planning.steering import unsteered
 
 # Percent of imports at each weight (Netbeheer Nederland, BR-2026-2242: profile E1A, 2023–2025).

@@ -53,9 +53,8 @@ class GroupLoads:
             if technology.charges_a_car:
                 load_kw += self._cars_kw[:homes].mean(axis=0)
             if load:
-                by_sky = np.broadcast_to(
-                    np.reshape(load.shape, (-1, *load_kw.shape[1:])), profiles.suns.shape
-                )
+                in_years = np.reshape(load.shape, (-1, self._years, HOURS))
+                by_sky = np.broadcast_to(in_years, profiles.suns.shape)
                 units = size * self._units(technology, load)[types, -1, None, None]
                 load_kw += units * by_sky[profiles.sky_of[types]]
         loads = load_kw / load_kw.sum(axis=2).mean(axis=1)[:, None, None]
@@ -81,15 +80,15 @@ class GroupLoads:
         Where there are too few, they come again some days earlier or later.
         """
         varied = self._settings.variability.model_copy(update={"load": "homes"})
-        known = make_profiles(
-            self._settings.model_copy(update={"variability": varied}), self._inputs
-        )
+        with_homes = self._settings.model_copy(update={"variability": varied})
+        known = make_profiles(with_homes, self._inputs)
         assert known.load_kwh is not None
         ranks = (np.arange(homes) + 0.5) * len(known.load_kwh) // homes
         members = np.argsort(known.load_kwh, kind="stable")[ranks.astype(np.int64)]
         again = np.arange(homes) - np.searchsorted(ranks, ranks)
+        shifts = (again + 1) // 2 * (-1) ** again  # 0, -1, 1, -2, 2 and so on
         joint_kw = np.zeros(known.loads.shape[1:])
-        for home, days in zip(members, (again + 1) // 2 * (-1) ** again, strict=True):
+        for home, days in zip(members, shifts, strict=True):
             joint_kw += known.load_kwh[home] * np.roll(known.loads[home], 24 * days, axis=1)
         return joint_kw / known.load_kwh[members].sum()
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from gridspiral.core.arrays import Floats, Ints
+from gridspiral.core.arrays import Floats, Ints, knot_weights
 from households.finance import annuity_factor
 from households.inputs.assemble import Inputs
 from households.offgrid.anchors import anchors_of
@@ -22,12 +22,9 @@ from households.ongrid.states import Equipment
 Figures = dict[str, Floats]  # each by type and year
 
 _YEARS_APART = 4
-_SIZED_BY = {
-    **dict.fromkeys(
-        [*OffGridSettings.model_fields, "options", "heat_pump", "hybrid", "cars"], True
-    ),
-    "groups": {"sizes", "interpolate", "generator"},
-}
+# The settings on which sizes depend: whole tables, and part of `groups`.
+_TABLES = (*OffGridSettings.model_fields, "options", "heat_pump", "hybrid", "cars")
+_SIZED_BY = {**dict.fromkeys(_TABLES, True), "groups": {"sizes", "interpolate", "generator"}}
 # Of the figures of `BestSystems` and those added here, these do not grow with use.
 _FIXED = ("near_peak_hours", "loss_of_load_hours", "fixed_eur", "fixed_yearly_eur", "has_spare")
 
@@ -43,9 +40,7 @@ def group_systems(
     best: Figures = {}
     for plant in plants(settings, homes, has_boiler=gas_share > 0):
         own = sizer.sized(plant, homes, fitting, gas_share)
-        sells_heat = (
-            plant != GENERATOR and settings.chp.enabled and settings.chp.heat_credit != "none"
-        )
+        sells_heat = plant != GENERATOR and settings.chp.sells_heat
         network = [settings.groups.network_eur(homes, x, sells_heat) for x in inputs.stock.dwelling]
         once_eur, yearly_eur = np.transpose(network)[..., None]
         own["fixed_eur"] = own["fixed_eur"] + once_eur
@@ -70,9 +65,8 @@ class _Sizer:
     def __init__(self, settings: HomeSettings, inputs: Inputs) -> None:
         self._settings, self._inputs = settings, inputs
         self._loads, self._known = GroupLoads(settings, inputs), dict[object, Figures]()
-        self.annuity = annuity_factor(
-            settings.finance.discount_rate, settings.finance.horizon_years
-        )
+        finance = settings.finance
+        self.annuity = annuity_factor(finance.discount_rate, finance.horizon_years)
         self._sampled, self._anchors = settings, np.arange(len(inputs.stock))
         self._by_type = np.eye(len(inputs.stock))
         if settings.groups.interpolate:
@@ -80,10 +74,7 @@ class _Sizer:
             # Without a plant, a system may not exist at all, and nothing lies between the two.
             smooth = settings.chp.enabled
             self._anchors, self._by_type = anchors_of(inputs.stock, self._loads.profiles, smooth)
-        sampled = self._sampled.years
-        self._by_year = np.array(
-            [np.interp(settings.years, sampled, x) for x in np.eye(len(sampled))]
-        )
+        self._by_year = knot_weights(settings.years, self._sampled.years).T
 
     def sized(self, plant: str, homes: int, fitting: Equipment, gas_share: float) -> Figures:
         """Return the best system with this plant, without the network."""

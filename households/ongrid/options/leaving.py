@@ -1,9 +1,11 @@
 """What going off the grid would cost and save each home."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from gridspiral.core.arrays import Floats
-from households.offgrid.costs import Prices, make_costs
+from gridspiral.core.arrays import Floats, Ints
+from households.offgrid.costs import Costs, Prices, make_costs
 from households.offgrid.sizing import BestSystems
 from households.ongrid.bills import Bills, Outlook
 from households.ongrid.cohorts import Cohorts
@@ -12,27 +14,45 @@ from households.ongrid.settings import HomeSettings
 from households.ongrid.states import States
 
 
+class Part(NamedTuple):
+    """Equipment that a home may already own, and that its off-grid system then takes over."""
+
+    name: str  # of its size in `BestSystems`
+    owned: Floats  # by state
+    price_eur: Floats  # of one unit of size, by year
+
+    def saved_eur(self, now: int, needed: Floats, origins: Ints) -> Floats:
+        """Return what homes in these states need not buy, of the size that is needed."""
+        return self.price_eur[now] * np.minimum(needed, self.owned[origins])
+
+
+def reusable_parts(states: States, costs: Costs) -> list[Part]:
+    """Return the technologies that can be part of an off-grid system."""
+    return [
+        Part(name, states.sizes[technology.name], getattr(costs.investment, name))
+        for technology in states.technologies
+        if (name := technology.off_grid_part)
+    ]
+
+
 class Leaving(Option):
     """The option of buying the type's best off-grid system. Its figures are by year and home."""
 
-    place = "leaving"
+    place, leaves = "leaving", True
 
     def __init__(
         self, settings: HomeSettings, systems: BestSystems, states: States, cohorts: Cohorts
     ) -> None:
         self.taken = self.visible = ~states.connected
-        self.markets, self._horizon_years = (
-            np.ones((len(states), 1)),
-            settings.finance.horizon_years,
-        )
+        self.markets = np.ones((len(states), 1))
+        self._horizon_years = settings.finance.horizon_years
         self.able = cohorts.able(settings, needs_consent=True, needs_roof=True)
         self._cohorts, level = cohorts, cohorts.level_of_home
         costs = make_costs(settings, np.zeros(len(settings.years)))
         self.annuity = costs.annuity
         has_chp = self.of_type(systems.chp_kw) > 0
-        self.pays_gas_connection = has_chp & settings.gas.chp_pays_connection
-
         has_turbine = self.of_type(systems.wind_kw) > 0
+        self.pays_gas_connection = has_chp & settings.gas.chp_pays_connection
 
         def scaled(total_eur: Floats, prices: Prices, years: float = 1.0) -> Floats:
             """Scale the system to each level of use, but for what costs the same at any size."""
@@ -44,16 +64,10 @@ class Leaving(Option):
         self._new_eur = scaled(systems.investment_eur, costs.investment)
 
         # The system takes over the home's own parts. It is not sized for any other equipment.
-        parts = [x for x in states.technologies if x.off_grid_part]
-        others = (x for x in states.technologies if not (x.off_grid_part or x.follows_prices))
-        self.origins = np.flatnonzero(states.connected & ~states.having(others))
+        self.origins = np.flatnonzero(states.connected & ~states.having(states.fittings))
         self._parts = [
-            (
-                self.of_type(getattr(systems, str(x.off_grid_part))) * level,
-                states.sizes[x.name][self.origins],
-                getattr(costs.investment, str(x.off_grid_part)),
-            )
-            for x in parts
+            (self.of_type(getattr(systems, part.name)) * level, part)
+            for part in reusable_parts(states, costs)
         ]
 
     def of_type(self, figure: Floats) -> Floats:
@@ -65,11 +79,10 @@ class Leaving(Option):
         bills = outlook.over(self._horizon_years)
         running_eur = self.yearly_eur[now] - self._new_eur[now] / self.annuity
         running_eur += np.where(self.pays_gas_connection[now], bills.gas_fee_rise_eur, 0)
-        investment_eur = (
-            np.full(len(self.origins), bills.exit_fee_eur) + self._new_eur[now, :, None]
-        )
-        for needed, owned, price_eur in self._parts:
-            investment_eur -= price_eur[now] * np.minimum.outer(needed[now], owned)
+        exit_fees_eur = np.full(len(self.origins), bills.exit_fee_eur)
+        investment_eur = self._new_eur[now, :, None] + exit_fees_eur
+        for needed, part in self._parts:
+            investment_eur -= part.saved_eur(now, needed[now, :, None], self.origins)
         return leaving_offer(self, bills, investment_eur, running_eur[:, None])
 
 

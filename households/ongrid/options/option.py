@@ -24,6 +24,7 @@ class Option(ABC):
 
     attitude = Attitude()
     place = ""  # options for one place are rivals
+    leaves = False  # it takes the home off the grid
     origins: Ints  # the states that it is open to
     annuity: float  # the longest payback time at which it pays
     able: Floats  # the share that no barrier stops, by year, type and tenure

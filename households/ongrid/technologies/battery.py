@@ -5,8 +5,6 @@ from gridspiral.core.trajectory import by_year
 from households.ongrid.settings import HomeSettings
 from households.ongrid.technologies.technology import Attitude, Storage, Technology
 
-_UNLIMITED_KW = 1e9
-
 
 def battery_price_eur(settings: HomeSettings, size_kwh: float, year: int) -> Floats:
     """Return the installed price of a battery."""
@@ -42,4 +40,4 @@ class Battery(Technology, name="battery", label="battery"):
 
     def storage(self) -> Storage:
         battery = self.settings.battery
-        return Storage(battery.usable_share, battery.power_kw_per_kwh or _UNLIMITED_KW)
+        return Storage(battery.usable_share, battery.most_kw_per_kwh)

@@ -4,7 +4,7 @@ import numpy as np
 
 from gridspiral.core.arrays import Floats
 from gridspiral.core.trajectory import by_year
-from households.inputs.builtin import kind_of
+from households.inputs.builtin import kind_or_row
 from households.ongrid.technologies.technology import Technology
 
 
@@ -21,7 +21,7 @@ class Car(Technology, name="car", label="car"):
         """Fill the homes that can charge. The more have a car, the more new cars are a second."""
         cars, years = self.settings.cars, self.settings.years
         by_kind = dict(zip("FRSD", cars.can_charge, strict=True))
-        can = np.array([by_kind[kind_of(dwelling) or "R"] for dwelling in self.stock.dwelling])
+        can = np.array([by_kind[kind_or_row(dwelling)] for dwelling in self.stock.dwelling])
         room = np.average(can, weights=self.stock.households.sum(axis=1))
         per_home = by_year(cars.fleet, years) / by_year(self.settings.building.dwellings, years)
         filled = -np.expm1(-per_home * cars.home_share / max(room, 1e-9))

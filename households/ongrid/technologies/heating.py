@@ -8,7 +8,7 @@ from gridspiral.core.arrays import Floats
 from gridspiral.core.trajectory import by_year
 from households.heat.demand import heat_kw, space_heat_kw
 from households.heat.heat_pump import COP_CURVES, cop
-from households.inputs.builtin import age_class, coefficients, kind_of
+from households.inputs.builtin import age_class, coefficients, kind_or_row
 from households.inputs.stock_today import DISTRICT_HEAT_WEIGHTS
 from households.offgrid.profiles import Profiles
 from households.ongrid import start
@@ -97,7 +97,7 @@ class DistrictHeat(Technology, name="district_heat", label="district heat"):
         return (1.0,) if self.settings.options.district_heat else ()
 
     def installed(self, able: Floats) -> dict[float, Floats]:
-        weights = np.array([DISTRICT_HEAT_WEIGHTS[kind_of(x) or "R"] for x in self.stock.dwelling])
+        weights = np.array([DISTRICT_HEAT_WEIGHTS[kind_or_row(x)] for x in self.stock.dwelling])
         wanted = start.heating(self.settings.start_year)["district"][list(self.stock.province)]
         return {1.0: self.stock.shared_out(wanted.to_numpy(), able * weights[:, None])}
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from gridspiral.core.arrays import Flags, Floats
+from gridspiral.core.arrays import Flags, Floats, knot_weights
 from gridspiral.core.trajectory import by_year
 from households.inputs import builtin, dutch_record
 from households.ongrid import start
@@ -55,5 +55,5 @@ class Pv(Technology, name="pv", label="PV"):
         wanted = self.settings.options.pv_installed * shares[provinces].to_numpy()
         with_pv = self.stock.shared_out(wanted, able * (largest_kwp > 0)[:, None])
         size_kwp = np.minimum(mean_kwp[provinces].to_numpy(), largest_kwp)
-        nearness = (np.interp(size_kwp, sizes, peak) for peak in np.eye(len(sizes)))
+        nearness = knot_weights(size_kwp, sizes).T
         return {size: with_pv * near[:, None] for size, near in zip(sizes, nearness, strict=True)}
