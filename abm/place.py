@@ -1,6 +1,7 @@
 """One province or municipality of a run."""
 
 from functools import cached_property
+from itertools import compress
 from typing import Any, Protocol
 
 import pandas as pd
@@ -65,9 +66,7 @@ def check_places(scenario: Scenario, stock: Stock) -> None:
     """Refuse before a run what its maps and the pages of its places would refuse after it."""
     if scenario.places.boundaries:
         read_boundaries(scenario.places.boundaries)
-    inhabited = {
-        x for x, homes in zip(stock.province, stock.households, strict=True) if homes.any()
-    }
+    inhabited = set(compress(stock.province, stock.households.sum(axis=1) > 0))
     for code in scenario.places.pages:
         _check_has_homes(find_region(code), inhabited)
 

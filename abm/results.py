@@ -1,18 +1,20 @@
 """The tables of a run. Each is built when first asked for, so a sweep pays for none."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
 
 from abm.accounts.by_operator import own_fee_corrections, split_by_operator
 from abm.accounts.downscaling import by_municipality
 from abm.accounts.group_table import group_table
+from abm.accounts.headline import headline_of
+from abm.accounts.incomes import income_bands
 from abm.accounts.indicators import Ledger, indicators, ratio
 from abm.accounts.ledger import Accountant
+from abm.accounts.peaks import peaks
 from abm.history import History
 from abm.idle import setting_notes
 from abm.place import PlaceResult
@@ -22,29 +24,12 @@ from abm.setup import Setup
 from gridspiral._loading import load
 from gridspiral.core.arrays import Floats
 from gridspiral.core.errors import InputError
-from households.inputs.records import HOURS
 from households.inputs.sources import Source
 from households.ongrid.cohorts import TENURES
-from households.ongrid.hours import O_CLOCK
-from households.ongrid.states import BARE, CONNECTED
+from households.ongrid.states import BARE
 from tariffs.usage import Usage
 
 _COUNTS = ("connected", "off_grid", "defections")
-_INCOME_BORDERS_EUR = (25_000, 35_000, 45_000, 55_000)
-_INCOME_BANDS = ("under €25k", "€25–35k", "€35–45k", "€45–55k", "€55k and over")
-# Most of today's homes would share that last band. Stored scenarios keep it.
-_TODAYS_BORDERS_EUR = (*_INCOME_BORDERS_EUR, 70_000, 85_000)
-_TODAYS_BANDS = (*_INCOME_BANDS[:-1], "€55–70k", "€70–85k", "€85k and over")
-# Headline figures, and their columns of years.csv. The tables of release 0.1.0 lack some.
-_NEWER_FINALS = {
-    "hybrid_homes_final": "hybrid_homes",
-    "car_homes_final": "car_homes",
-    "gas_connected_final": "gas_connected",
-    "poorest_fifth_bill_final_eur": "poorest_fifth_bill_eur",
-    "transfer_per_home_final_eur": "transfer_per_home_eur",
-    "street_peak_final_kw": "street_peak_kw_per_home",
-    "co2_final_t": "total_co2_t",
-}
 
 
 class Result(Reported):
@@ -68,11 +53,10 @@ class Result(Reported):
     @property
     def sources(self) -> list[Source]:
         """The inputs that the run used, built-in or measured."""
-        homes, prices = (
-            self.scenario.variability.load == "homes",
-            self.scenario.retail.hourly_prices,
-        )
-        used = {"homes": homes, "prices": prices}
+        used = {
+            "homes": self.scenario.variability.load == "homes",
+            "prices": self.scenario.retail.hourly_prices,
+        }
         return [source for source in self._sources if used.get(source.role, True)]
 
     @property
@@ -123,15 +107,14 @@ class Result(Reported):
             ledger, types, operators = split_by_operator(self._setup, ledger, self._own_fees)
         row, tenure, technology = np.indices(ledger["connected"].shape[1:]).reshape(3, -1)
         kind = types[row]
-        today = self.scenario.inputs.built_in_stock == "today"
-        borders_eur = _TODAYS_BORDERS_EUR if today else _INCOME_BORDERS_EUR
-        bands = np.digitize(stock.income_eur, borders_eur)[kind, tenure]
+        numbers, band_names = income_bands(stock, self.scenario.inputs.built_in_stock == "today")
+        bands = numbers[kind, tenure]
         labels = {
             "dwelling": np.array(stock.dwelling)[kind],
             "province": np.array(stock.province)[kind],
             "operator": operators[row],
             "tenure": np.array(TENURES)[tenure],
-            "income": np.array(_TODAYS_BANDS if today else _INCOME_BANDS)[bands],
+            "income": np.array(band_names)[bands],
             "technology": np.array(technologies)[technology],
         }
         if not groups or not set(groups) <= set(labels):
@@ -191,27 +174,13 @@ class Result(Reported):
         return first | self._operators(revenue_eur) | figures | self._spiral()
 
     def _operators(self, revenue_eur: Floats) -> dict[str, Floats]:
-        history, meters = self._history, self._setup.meters
-        loads_kw, street_kw = [], []
-        for now, signal in enumerate(history.signals):
-            homes = self._setup.cohorts.by_home(history.homes[now])
-            loads_kw.append(meters.load_kw(now, homes, signal))
-            if connected := homes[:, CONNECTED].sum():
-                street_kw.append(
-                    np.max(loads_kw[-1] / connected + meters.street_kw(now, homes, signal))
-                )
-            else:
-                street_kw.append(np.nan)
-        peak_hours = O_CLOCK[meters.hours[np.argmax(loads_kw, axis=1)] % HOURS]
+        history = self._history
         return {
             "dso_revenue_eur": revenue_eur,
             "required_revenue_eur": history.required_eur,
             "revenue_shortfall_eur": (history.required_eur - revenue_eur).round(2) + 0.0,
             "gas_fee_eur": history.gas_fee_eur,
-            "peak_load_mw": np.max(loads_kw, axis=1) / 1000,
-            "peak_feed_in_mw": np.maximum(-np.min(loads_kw, axis=1), 0) / 1000,
-            "peak_hour": np.where(np.isnan(street_kw), np.nan, peak_hours),
-            "street_peak_kw_per_home": np.array(street_kw),
+            **peaks(self._setup, history),
             "built": history.built,
             "demolished": history.demolished,
         }
@@ -233,45 +202,3 @@ def customers_of(result: Result, year: int) -> tuple[Floats, Usage]:
     setup, history, now = result._setup, result._history, year - result.scenario.start_year
     homes = setup.cohorts.by_home(history.homes[now]) * setup.states.connected
     return homes, setup.meters.read(now, history.signals[now]).usage
-
-
-def headline_of(
-    national: Mapping[str, NDArray[Any]], mean_lcoe: Floats, best_saving: Sequence[float]
-) -> dict[str, float]:
-    """Sum up the columns of `years.csv`, each year's LCOE and each tenure's best saving."""
-
-    def first_year(happens: ArrayLike) -> float:
-        years = national["year"][np.asarray(happens)]
-        return float(years[0]) if len(years) else np.nan
-
-    final = {name: float(series[-1]) for name, series in national.items()}
-    return {
-        "connected_final": final["connected"],
-        "first_defection_year": first_year(national["defections"] > 0),
-        "off_grid_final": final["off_grid"],
-        "off_grid_control_final": final["off_grid_control"],
-        "caused_by_feedback_final": final["caused_by_feedback"],
-        "loop_gain_final": final["loop_gain"],
-        "grid_fee_final_eur": final["grid_fee_eur"],
-        "collapse_year": first_year(national["connected"] == 0),
-        "lcoe_first_eur_per_kwh": float(mean_lcoe[0]),
-        "lcoe_final_eur_per_kwh": float(mean_lcoe[-1]),
-        "best_owner_saving": float(best_saving[0]),
-        "best_renter_saving": float(best_saving[1]),
-        "income_share_on_grid_final": final["income_share_on_grid"],
-        "income_share_off_grid_final": final["income_share_off_grid"],
-        "near_peak_hours_final": final["near_peak_hours"],
-        "loss_of_load_hours_final": final["loss_of_load_hours"],
-        "avoided_co2_total_t": float(national["avoided_co2_t"].sum()),
-        "shifted_cost_total_eur": float(national["shifted_cost_eur"].sum()),
-        "transfer_total_eur": float(national["transfer_eur"].sum()),
-        "revenue_shortfall_total_eur": float(national["revenue_shortfall_eur"].sum()),
-        "lost_energy_tax_total_eur": float(national["lost_energy_tax_eur"].sum()),
-        "co2_total_t": float(national["total_co2_t"].sum()),
-        "pv_homes_final": final["pv_homes"],
-        "battery_homes_final": final["battery_homes"],
-        "heat_pump_homes_final": final["heat_pump_homes"],
-        "energy_poor_final": final["energy_poor"],
-        "gas_fee_final_eur": final["gas_fee_eur"],
-        "peak_load_final_mw": final["peak_load_mw"],
-    } | {name: final.get(column, np.nan) for name, column in _NEWER_FINALS.items()}

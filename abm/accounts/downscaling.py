@@ -39,12 +39,8 @@ def by_municipality(
 
     `own_fees` has what each operator's own rates add to the ledger.
     """
-    counts = [
-        "connected",
-        "off_grid",
-        "off_grid_in_groups",
-        *(name for name in ledger if name.endswith("_homes")),
-    ]
+    owners = [name for name in ledger if name.endswith("_homes")]
+    counts = ["connected", "off_grid", "off_grid_in_groups", *owners]
     by_type = {name: ledger[name].sum(axis=3) for name in (*counts, *_AMOUNTS, *_TOTALS)}
     shares, tables = municipal_shares(stock), []
     table = municipalities().assign(operator=main_operators(scenario.dso))
@@ -130,9 +126,8 @@ def _recorded_heating(expected: Totals, years: Ints, places: pd.DataFrame, group
 
     on_gas = free + totals["hybrid_homes"] + off_grid * (not groups)
     homes = expected["connected"] + off_grid
-    totals["gas_connected"] = scaled_to(
-        expected["gas_connected"].sum(axis=1), _share(on_gas, homes), homes
-    )
+    in_province = expected["gas_connected"].sum(axis=1)
+    totals["gas_connected"] = scaled_to(in_province, _share(on_gas, homes), homes)
     each_m3 = _share(expected["gas_m3"], expected["gas_connected"])
     return totals | {"gas_m3": _in_proportion(expected["gas_m3"], each_m3 * on_gas)}
 

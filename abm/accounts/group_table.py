@@ -26,19 +26,14 @@ def group_table(setup: Setup, history: History, price_eur_per_kwh: Floats) -> pd
     def figure(name: str, alone: Floats | float | None = None) -> Floats:
         """By year, type and size. A home on its own has the system of `households.csv`."""
         single = getattr(setup.systems, name) if alone is None else alone
-        return np.dstack(
-            [
-                np.broadcast_to(single, price_eur_per_kwh.T.shape).T,
-                together.of_types(name)[..., bare],
-            ]
-        )
+        by_year_and_type = np.broadcast_to(single, (len(stock), len(scenario.years))).T
+        return np.dstack([by_year_and_type, together.of_types(name)[..., bare]])
 
     systems, annual_kwh = setup.systems, figure("annual_kwh")
     lcoe = figure("yearly_eur", systems.lcoe_eur_per_kwh * systems.annual_kwh) / annual_kwh
-    wire_eur = np.outer(
-        [of_dwelling(scenario.groups.wire_eur_per_home, x) for x in stock.dwelling],
-        np.where(sizes > 1, 1, np.nan),
-    )
+    by_type_eur = [of_dwelling(scenario.groups.wire_eur_per_home, x) for x in stock.dwelling]
+    wire_eur = np.outer(by_type_eur, np.where(sizes > 1, 1, np.nan))
+    investment_eur = figure("variable_eur", systems.investment_eur) + figure("fixed_eur", 0.0)
     gain_eur = (price_eur_per_kwh[..., None] - lcoe) * annual_kwh * setup.leaving.annuity
     tax_eur_per_m3 = by_year(scenario.gas.tax_eur_per_m3, scenario.years)[:, None, None]
     leaving = np.dstack([history.joined[..., together.size == n].sum(axis=2) for n in sizes])
@@ -53,18 +48,13 @@ def group_table(setup: Setup, history: History, price_eur_per_kwh: Floats) -> pd
         "plant": np.where(figure("is_generator", 0.0) > 0, GENERATOR, CHP),
         **{name: figure(name) * sizes for name in _AMOUNTS},
         "spare_kw": (figure("has_spare", 0.0) > 0.5) * figure("chp_kw") * sizes,
-        "investment_eur": (
-            figure("variable_eur", systems.investment_eur) + figure("fixed_eur", 0.0)
-        )
-        * sizes,
+        "investment_eur": investment_eur * sizes,
         "fuel_tax_eur": figure("gas_m3") * sizes * tax_eur_per_m3,
         "loss_of_load_hours": figure("loss_of_load_hours"),
     }
     fitted_lcoe = together.of_types("yearly_eur") / together.of_types("annual_kwh")
     for state in np.unique(together.state[~bare]):
-        fitting = "_and_".join(
-            sorted(setup.states.equipment[state], key=list(setup.states.has).index)
-        )
+        fitting = "_and_".join(name for name, has in setup.states.has.items() if has[state])
         columns[f"lcoe_with_{fitting}_eur_per_kwh"] = fitted_lcoe[..., together.state == state]
 
     year, kind, size = np.indices(lcoe.shape).reshape(3, -1)
@@ -74,6 +64,5 @@ def group_table(setup: Setup, history: History, price_eur_per_kwh: Floats) -> pd
         "province": np.array(stock.province)[kind],
         "homes": sizes[size],
     }
-    return pd.DataFrame(
-        labels | {name: np.broadcast_to(x, lcoe.shape).ravel() for name, x in columns.items()}
-    )
+    rows = {name: np.broadcast_to(x, lcoe.shape).ravel() for name, x in columns.items()}
+    return pd.DataFrame(labels | rows)

@@ -22,17 +22,16 @@ class GroupAccounts:
         """Return the members' part of the amounts of `OffGridAccounts`."""
         setup, together, history = self._setup, self._together, self._history
         rise_eur = np.nan_to_num(history.gas_fee_rise_eur)[:, None]
+        systems_eur = self._bought(together.yearly_eur, follows_use=True)
+        plants_rise_eur = self.members @ together.plant_connections * rise_eur
         # The ledger gives every off-grid home the gas bill of one with a boiler.
-        gas_eur = np.nan_to_num(
-            history.gas_eur[..., [OFF_GRID]] - history.gas_eur[..., together.state]
-        )
-        moved = self.members @ together.moves_connection
+        too_much_eur = history.gas_eur[..., [OFF_GRID]] - history.gas_eur[..., together.state]
+        connection_eur = rise_eur + setup.gas_connection_eur[:, None]
+        moved_eur = self.members @ together.moves_connection * connection_eur
         net_gas_m3 = together.amount("gas_m3") - together.amount("boiler_gas_saved_m3")
         return {
-            "cost_eur": self._bought(together.yearly_eur, follows_use=True)
-            + self.members @ together.plant_connections * rise_eur,
-            "off_the_gas_bill_eur": self._total(gas_eur)
-            + moved * (rise_eur + setup.gas_connection_eur[:, None]),
+            "cost_eur": systems_eur + plants_rise_eur,
+            "off_the_gas_bill_eur": self._total(np.nan_to_num(too_much_eur)) + moved_eur,
             "use_kwh": self._total(together.use_kwh),
             "chp_kwh": self._bought(together.amount("chp_kwh"), follows_use=True),
             "chp_gas_m3": self._bought(net_gas_m3, follows_use=True),

@@ -14,14 +14,15 @@ from abm.accounts.off_grid import OffGridAccounts
 from abm.accounts.sums import Sums, yearly
 from abm.history import History
 from abm.setup import Setup
-from gridspiral.core.arrays import Floats
+from gridspiral.core.arrays import Floats, share_of
 from gridspiral.core.trajectory import by_year
 from households.ongrid.options.purchase import Purchase
-from households.ongrid.states import OFF_GRID
+from households.ongrid.states import NO_EQUIPMENT, OFF_GRID
 from households.ongrid.technologies import TECHNOLOGIES
 
 _KG_PER_T = 1000
 _BLOCK = 400_000  # counts of homes that are worked through at once, and stay in the cache
+_LEAST_EUR = 1e-9  # a bill of nothing has no logarithm
 
 
 class Accountant:
@@ -123,20 +124,18 @@ class Accountant:
         owners = [self.cohorts.by_home(homes @ owns) for homes in self.history.homes]
         for now, (before, after) in enumerate(pairwise(owners)):
             bought = np.maximum(after - before, 0) + before / purchase.technology.lifetime_years
-            new = bought / np.maximum(after, np.maximum(bought, 1e-300))
+            new = share_of(bought, np.maximum(after, bought))
             paid_eur.append(new * purchase.yearly_eur(now) + (1 - new) * paid_eur[-1])
         return np.array(paid_eur), owns.T
 
     def _poor(self, years: slice, bills_eur: Floats) -> Floats:
         """Return the share whose income is too low for its costs, by year, cohort and state."""
         cohorts, left = self.cohorts, self.left
-        logs = np.log(np.maximum(bills_eur, 1e-9)).take(cohorts.home, axis=1)
-        own_eur = (left.cost_eur - left.off_the_gas_bill_eur)[years] / np.maximum(
-            left.homes[years], 1e-300
-        )
-        logs[..., OFF_GRID] = np.log(
-            np.maximum(bills_eur[:, cohorts.home, OFF_GRID] + own_eur, 1e-9)
-        )
+        systems_eur = left.cost_eur[years] - left.off_the_gas_bill_eur[years]
+        gas_eur = bills_eur[:, cohorts.home, OFF_GRID]
+        off_grid_eur = gas_eur + share_of(systems_eur, left.homes[years])
+        logs = np.log(np.maximum(bills_eur, _LEAST_EUR)).take(cohorts.home, axis=1)
+        logs[..., OFF_GRID] = np.log(np.maximum(off_grid_eur, _LEAST_EUR))
         income_eur = np.outer(self._income_factor[years], cohorts.of(self.setup.stock.income_eur))
         logs -= np.log(self.scenario.income.poverty_line * income_eur)[..., None]
         return share_below(logs, self.scenario.spread.income)
@@ -149,7 +148,7 @@ class Accountant:
         shifted_eur = bills["extra_fees_eur"] * yearly(1 + self.setup.vat)
         rise_eur = _or_nothing(self.history.gas_fee_rise_eur)
         shifted_gas_eur = counts["gas_connected"] * yearly(rise_eur)
-        without_equipment = np.arange(len(self.sums.technologies)) == 0
+        without_equipment = np.array(self.sums.technologies) == NO_EQUIPMENT
         return {
             "grid_fees_eur": bills["fees_eur"],
             "exit_fees_eur": self._off_grid(left.exit_fees_eur),

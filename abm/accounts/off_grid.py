@@ -37,9 +37,11 @@ class OffGridAccounts:
         self.near_peak_hours = self._bought(leaving.of_type(systems.near_peak_hours))
         self.loss_of_load_hours = self._bought(leaving.of_type(systems.loss_of_load_hours))
 
-        self.fittings = groups.against_boiler_homes() if groups else {}
-        for name, amount in groups.systems().items() if groups else ():
-            setattr(self, name, getattr(self, name) + amount)
+        self.fittings: dict[str, Floats] = {}  # what they add to the ledger's other totals
+        if groups:
+            self.fittings = groups.against_boiler_homes()
+            for name, amount in groups.systems().items():
+                setattr(self, name, getattr(self, name) + amount)
 
     def _amount(self, amount: Floats) -> Floats:
         """Total an amount of the type's best system, which scales with a home's use."""

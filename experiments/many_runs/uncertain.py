@@ -38,7 +38,8 @@ def explore(
     "off_grid_final>1e5", whose futures are then described. The table's `attrs` hold the `finding`,
     and the rows of `outcomes`, `regret` and `box`. With `out`, another `when` needs no new runs.
     """
-    from experiments.reports.explore import Discovery, explore_report
+    from experiments.reports.boxes import Discovery
+    from experiments.reports.explore import explore_report
 
     execution, base = Execution(jobs, scheduler, watcher(progress)), load_scenario(scenario)
     condition = None if when is None else Condition.read(when)

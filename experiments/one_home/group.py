@@ -1,7 +1,7 @@
 """Metered homes that would share one off-grid system."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -43,9 +43,8 @@ class Group:
     def network_eur_per_kwh(self, optimiser: GroupOptimiser) -> Floats:
         """Return what wires, pipes and management add to the LCOE in each year."""
         once_eur, yearly_eur = self._network_eur(optimiser)
-        return (once_eur / optimiser.costs.annuity + yearly_eur) / optimiser.candidates.annual_kwh[
-            0
-        ]
+        [annual_kwh] = optimiser.candidates.annual_kwh
+        return (once_eur / optimiser.costs.annuity + yearly_eur) / annual_kwh
 
     def best(self) -> pd.DataFrame:
         """Return the cheapest system in each year. Sizes and amounts are the whole group's."""
@@ -66,18 +65,13 @@ class Group:
         """Return the mean LCOE of groups of each size, into which these homes are split in turn."""
         scenario = load_scenario(self.scenario, {"start_year": year, "end_year": year})
         stock, lcoe = self.inputs.stock, {}
-        site = (
-            stock.province[0],
-            stock.roof_m2[0],
-            None if stock.gas_m3 is None else stock.gas_m3[0],
-        )
+        gas_m3 = None if stock.gas_m3 is None else stock.gas_m3[0]
+        site = stock.province[0], stock.roof_m2[0], gas_m3
         for homes in sorted({*(x for x in _CHARTED_SIZES if x <= len(members)), self.homes}):
             firsts = range(0, len(members) - homes + 1, homes)[:_MOST_GROUPS]
             means = (mean_home(members[first : first + homes]) for first in firsts)
             each = (self.inputs.of_one_home(mean, *site) for mean in means)
-            best = pd.concat(
-                replace(self, scenario=scenario, inputs=x, homes=homes).best() for x in each
-            )
+            best = pd.concat(Group(scenario, inputs, homes, self.kind).best() for inputs in each)
             lcoe[homes] = np.average(best["lcoe_eur_per_kwh"], weights=best["annual_kwh"])
         return pd.Series(lcoe, name="lcoe_eur_per_kwh").rename_axis("homes")
 

@@ -1,5 +1,6 @@
 """A home's electricity meter, and its year as a bill sees it."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -64,12 +65,18 @@ def usage_of(meter: Meter, clock: Clock, battery_kw: Floats | float = 0.0) -> Us
 
 
 def quarter_hour_ratio(meter: Meter) -> float | None:
-    """Return the monthly peaks by the quarter-hour over those by the hour, if the meter tells."""
+    """Return one home's `peak_ratio`, if its meter tells the quarter-hours."""
     if len(meter.use) < _QUARTERS * HOURS:
         return None
+    return peak_ratio([meter])
+
+
+def peak_ratio(meters: Sequence[Meter]) -> float:
+    """Return the homes' mean monthly peak by the quarter-hour, over that by the hour."""
 
     def peak_kw(steps_an_hour: int) -> float:
-        power_kw = resample(meter.use, steps_an_hour * HOURS)
-        return float(np.maximum.reduceat(power_kw, steps_an_hour * MONTH_BOUNDS_H[:-1]).mean())
+        use_kw = np.array([resample(meter.use, steps_an_hour * HOURS) for meter in meters])
+        months = steps_an_hour * MONTH_BOUNDS_H[:-1]
+        return float(np.maximum.reduceat(use_kw, months, axis=1).mean())
 
     return peak_kw(_QUARTERS) / peak_kw(1)

@@ -62,11 +62,9 @@ def _equipment(first: pd.Series, last: pd.Series, years: pd.DataFrame) -> Change
     kinds = last.filter(list(EQUIPMENT)).sort_values(ascending=False, kind="stable")
     owned = [f"{amount(count)} have {EQUIPMENT[key]}" for key, count in kinds.items() if count >= 1]
     start = first[kinds.index]
-    had = (
-        f"{amount(start.max())} had {EQUIPMENT[start.idxmax()]}"
-        if start.max() >= 1
-        else "none had any"
-    )
+    had = "none had any"
+    if start.max() >= 1:
+        had = f"{amount(start.max())} had {EQUIPMENT[start.idxmax()]}"
     has = listed(owned) or "none has any equipment"
     homes = "all homes" if last.get("off_grid_in_groups") else "the connected homes"
     sentence = f"Of {homes} in {last['year']:.0f}, {has}; in {first['year']:.0f}, {had}."

@@ -10,11 +10,9 @@ from experiments.reports.page import Part, Report, laid_out
 from experiments.reports.tables import Table, amount, listed
 from experiments.reports.where import EQUIPMENT, MEANS, downscaling_note, measures
 
-_GROWTH, _BILL, _POOR = (
-    "Homes (first year = 100)",
-    "Energy bill (€ a year)",
-    "Energy-poor (% of homes)",
-)
+_GROWTH = "Homes (first year = 100)"
+_BILL = "Energy bill (€ a year)"
+_POOR = "Energy-poor (% of homes)"
 _PEAKS = {"Peak load (kW a home)": "peak_load_mw", "Peak feed-in (kW a home)": "peak_feed_in_mw"}
 _OF_HOMES = " (% of homes)"
 _VISIBLE = 0.05

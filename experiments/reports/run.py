@@ -133,12 +133,10 @@ def _affordability(result: Result, by_tenure: pd.DataFrame) -> Iterator[Part]:
         equipment_eur = years["equipment_cost_eur"] / (years["connected"] + years["off_grid"])
         years["total_eur"] = years["energy_bill_eur"] + equipment_eur
         labels = {"total_eur": "All homes", "poorest_fifth_bill_eur": "The poorest fifth"}
+        title, dashed = "What a home pays for energy", ["All homes, energy alone"]
         if run.has("equipment_cost_eur"):
-            labels["energy_bill_eur"] = "All homes, energy alone"
-        title, dashed = (
-            "What a home pays for energy" + " and equipment" * run.has("equipment_cost_eur"),
-            ["All homes, energy alone"],
-        )
+            title += " and equipment"
+            labels["energy_bill_eur"] = dashed[0]
         yield from run.chart(
             "costs", title, COSTS + petrol, labels, "€ a year", dashed=dashed, may_explode=True
         )

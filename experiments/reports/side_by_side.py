@@ -90,8 +90,9 @@ def equipment(results: Results) -> list[Part]:
 
 def affordability(results: Results) -> list[Part]:
     """Chart electricity's share of income, on the grid and off it."""
-    on, off = (
-        _chart(
+
+    def chart(place: str) -> Part:
+        return _chart(
             f"affordability_{place}_grid",
             f"Electricity's share of income, {place} the grid",
             "As Figures 6.8 and 6.12 of the thesis.",
@@ -99,9 +100,8 @@ def affordability(results: Results) -> list[Part]:
             "Share of disposable income (%)",
             may_explode=place == "on",  # with the fee
         )
-        for place in ("on", "off")
-    )
-    return [on, _of_leavers(results, off)]
+
+    return [chart("on"), _of_leavers(results, chart("off"))]
 
 
 def poorest_fifth(results: Results) -> Part:

@@ -28,11 +28,10 @@ def together_parts(result: Result) -> Iterator[Part]:
     )
     first = _paying_from(means)
     yield _when(first, last)
+    written = first.map(lambda year: "–" if pd.isna(year) else f"{year:.0f}")
     yield Table(
         "The year from which leaving pays, by the homes in a group",
-        first.map(lambda year: "–" if pd.isna(year) else f"{year:.0f}")
-        .rename(columns=str)
-        .reset_index(),
+        written.rename(columns=str).reset_index(),
         f"From then until {last} it costs less than the grid. A dash: not in {last}.",
     )
     final = means.loc[last]

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from abm.results import Result, headline_of
+from abm.accounts.headline import headline_of
+from abm.results import Result
 from abm.runner import run
 from abm.scenario import Scenario, load_scenario
 from experiments.storage.csv_files import read_csv_text

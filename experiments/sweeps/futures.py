@@ -36,9 +36,8 @@ class Futures:
             )
         check_size(count)
         self.count, self.record = count, Record(scenario)
-        self.factors = make_factors(
-            scenario, vary or {k: (x.low, x.high) for k, x in ranges.items()}
-        )
+        ends = {key: (one.low, one.high) for key, one in ranges.items()}
+        self.factors = make_factors(scenario, vary or ends)
         self.years = {key: self.record.year_of(key) for key in self.factors}
         self.sources = {
             key: "Given to --vary" if vary else ranges[key].source for key in self.years

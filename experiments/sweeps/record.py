@@ -16,9 +16,8 @@ from gridspiral.core.settings import about
 from gridspiral.core.trajectory import REFERENCE_YEAR, by_year, goes_by_year
 
 _OF_PUMPS = ("heat_pump.fixed_eur", "heat_pump.price_eur_per_kw", "hybrid.price_eur")
-_RATE_OF = {key: rate for rate, key in GROWS.items()} | dict.fromkeys(
-    _OF_PUMPS, "heat_pump.price_growth"
-)
+_RATE_OF = {key: rate for rate, key in GROWS.items()}
+_RATE_OF |= dict.fromkeys(_OF_PUMPS, "heat_pump.price_growth")
 
 
 class Record:

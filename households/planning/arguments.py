@@ -121,10 +121,10 @@ def car_sessions(given: Any, hours: int, charger_kw: float) -> Floats:
         raise InputError(f"car_sessions has the shape {rows.shape}. {remedy}")
     rows = rows.reshape(-1, 3)
     first, end, kwh = rows.T
+    outside = (first < 0) | (end > hours)
     faults = {
         "has a part of an hour. Give whole hours": (first % 1 != 0) | (end % 1 != 0),
-        f"lies outside the {hours} hours of net_kw. Count hours from 0": (first < 0)
-        | (end > hours),
+        f"lies outside the {hours} hours of net_kw. Count hours from 0": outside,
         "does not end after it starts. Count on past midnight: 7 the next day is 31": end <= first,
         "asks for less than 0 kWh. A car can only charge": kwh < 0,
         f"needs more than a charger of {charger_kw:g} kW gives in that time. Lower its kWh, "

@@ -25,10 +25,8 @@ _MOST_SWEEPS = 40  # of a search through the battery, which a loop could keep go
 # Nodes are numbered in fours: three for an hour, and one for the session of the same number.
 _HOME, _BATTERY, _CHARGER, _CAR, _NODES = 1, 2, 3, 4, 4
 _OUTSIDE = 0  # where all energy comes from
-_LINK = np.dtype(
-    [("tail", "i4"), ("head", "i4")]
-    + [(name, "f8") for name in ("kwh", "most_kwh", "efficiency", "eur_per_kwh")]  # at the tail
-)
+_AT_THE_TAIL = ("kwh", "most_kwh", "efficiency", "eur_per_kwh")
+_LINK = np.dtype([("tail", "i4"), ("head", "i4"), *((name, "f8") for name in _AT_THE_TAIL)])
 Links = NDArray[np.void]
 
 

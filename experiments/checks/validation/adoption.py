@@ -39,12 +39,11 @@ def adoption_tables(shipped: Scenario) -> list[Table]:
     predicted = run(through_record(fit.scenario))
     as_shipped = run(load_scenario(shipped, {"end_year": _FEE_YEAR}))
     last_year = fitted_scores(as_shipped, LAST_RECORD).query(f"Year == {LAST_RECORD}")
+    last_year = last_year.drop(columns="Trend's error (%)")  # nothing is predicted here
     return [
         *pv_tables(predicted, LAST_FITTED),
         _scoreboard(predicted, fit),
-        Table(
-            f"As shipped: fitted up to {LAST_RECORD}", last_year.drop(columns="Trend's error (%)")
-        ),
+        Table(f"As shipped: fitted up to {LAST_RECORD}", last_year),
         _provinces(as_shipped),
         _without_a_record(as_shipped),
     ]

@@ -6,10 +6,11 @@ import numpy as np
 
 from abm.scenario import Scenario, load_scenario
 from experiments.checks.validation.model_homes import ModelYear, model_years
+from experiments.one_home.meter import peak_ratio
 from experiments.reports.tables import Table
 from experiments.studies.comparison import Comparison, comparison_table
 from gridspiral.core.arrays import Flags
-from households.inputs.records import HOURS, MONTH_BOUNDS_H, Meter, resample
+from households.inputs.records import Meter
 from households.ongrid.states import BARE
 from households.planning.steering import unsteered
 
@@ -45,16 +46,6 @@ def tariff_tables(scenario: Scenario, meters: Sequence[Meter] | None) -> list[Ta
         comparison_table("Imports by the weights of 2029", by_weight, caption),
         comparison_table("Fees and peaks", rows, "docs/validation.md explains the differences."),
     ]
-
-
-def peak_ratio(meters: Sequence[Meter]) -> float:
-    """Return the homes' mean monthly peak by the quarter-hour, over that by the hour."""
-
-    def peaks_kw(per_hour: int) -> float:
-        use_kw = np.array([resample(meter.use, per_hour * HOURS) for meter in meters])
-        return float(np.maximum.reduceat(use_kw, per_hour * MONTH_BOUNDS_H[:-1], axis=1).mean())
-
-    return peaks_kw(4) / peaks_kw(1)
 
 
 def _by_weight(year: ModelYear, with_pv: bool, rng: np.random.Generator) -> list[Comparison]:

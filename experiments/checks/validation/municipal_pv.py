@@ -19,10 +19,8 @@ def predictions(result: Result) -> pd.DataFrame:
     tables = []
     for province, rows in by_type.groupby("province"):
         wide = rows.pivot(index="year", columns="municipality", values=["connected", "pv_homes"])
-        places, homes = (
-            municipalities().loc[wide["connected"].columns],
-            wide["connected"].to_numpy(),
-        )
+        places = municipalities().loc[wide["connected"].columns]
+        homes = wide["connected"].to_numpy()
         totals = dutch_record.pv()["installations"].loc[KNOWN:PREDICTED, province].to_numpy()
         expected = scaled_to(totals, wide["pv_homes"].to_numpy() / homes, homes)
         known = {KNOWN + 1: pv_record(places)[KNOWN + 1]}

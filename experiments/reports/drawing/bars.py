@@ -110,11 +110,8 @@ class Bars(Shape):
             yield tag("rect", y=y, width="100%", height=_BAR_PX, class_="strip", data_tip=tip)
 
     def _bar(self, row: int, column: int, y: float) -> Iterator[str]:
-        value, whisker, fill = (
-            self._values[row, column],
-            self._whiskers[row, column],
-            _colour(column),
-        )
+        value, whisker = self._values[row, column], self._whiskers[row, column]
+        fill = _colour(column)
         level = {"y1": y + _BAR_PX / 2, "y2": y + _BAR_PX / 2}
         if self.as_dots:
             yield tag("line", x2=percent(self._across(value)), class_="grid", **level)

@@ -192,10 +192,8 @@ class Lines(Shape):
             outline = self._path(around, np.r_[low[known], high[known][::-1]], height)
             yield tag("path", d=outline, class_="band", fill=COLOURS[0])
         for line in self.lines if self.joined else ():
-            path, kind = (
-                self._path(self.places, line.values, height),
-                "line" + " dashed" * line.dashed,
-            )
+            path = self._path(self.places, line.values, height)
+            kind = "line dashed" if line.dashed else "line"
             yield tag("path", d=path, class_=kind, stroke=line.colour)
 
     def _dots(self, height: float) -> Iterator[str]:
