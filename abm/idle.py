@@ -14,6 +14,34 @@ from tariffs.grid_fee import DESIGNS, Dso
 # What some settings need, whether the scenario has it, and patterns for their keys.
 Need = tuple[str, object, str]
 
+_OF_DESIGNS = {
+    "time_of_use": "dso.peak_hours*",
+    "nl_2029": "dso.nl_2029.*",
+    "flanders": "dso.flanders.*",
+}
+# Each growth rate, and the figure that it makes grow.
+GROWS = {
+    "demand.growth": "demand.factor",
+    "pv.hardware_growth": "pv.hardware_eur_per_kwp",
+    "pv.installation_growth": "pv.installation_eur_per_kwp",
+    "pv.density_growth": "pv.density_kwp_per_m2",
+    "battery.hardware_growth": "battery.hardware_eur_per_kwh",
+    "battery.installation_growth": "battery.installation_eur_per_kwh",
+    "chp.price_growth": "chp.price_eur_per_kw",
+    "chp.unit_price_growth": "chp.unit_price_eur",
+    "gas.price_growth": "gas.price_eur_per_m3",
+    "gas.revenue_growth": "gas.grid_fee_eur",
+    "dso.revenue_growth": "dso.grid_fee_eur",
+    "retail.supply_growth": "retail.supply_eur_per_kwh",
+    "retail.tax_growth": "retail.tax_eur_per_kwh",
+    "retail.levy_growth": "retail.levy_eur_per_kwh",
+    "retail.fixed_supply_growth": "retail.fixed_supply_eur",
+    "retail.tax_credit_growth": "retail.tax_credit_eur",
+    "income.growth": "income.factor",
+    "emissions.grid_growth": "emissions.grid_kg_per_kwh",
+}
+_WITHIN_THE_RUN = ("demand.", "pv.density", "dso.", "retail.", "income.", "emissions.")
+
 
 def setting_notes(scenarios: Iterable[Scenario], varied: Iterable[str] = ()) -> list[str]:
     """Return a sentence for each setting that is idle in all of these runs.
@@ -105,11 +133,8 @@ def _on_grid(scenario: Scenario) -> Iterator[Need]:
     yield "a flexibility.share above 0", steers, "flexibility.gain_* flexibility.heat_*"
     hourly = "retail.hourly_prices = true, or a flexibility.share above 0"
     yield hourly, steers or scenario.retail.hourly_prices, "inputs.prices retail.price_depth"
-    yield (
-        "a price_cap.year in the run",
-        scenario.price_cap.year in years,
-        "price_cap.*kwh price_cap.*m3",
-    )
+    caps = scenario.price_cap.year in years
+    yield "a price_cap.year in the run", caps, "price_cap.*kwh price_cap.*m3"
     generated = scenario.variability.weather == "years" and not scenario.inputs.weather
     drawn = generated or drives or scenario.variability.load == "homes"
     drawn = drawn or options.groups or scenario.wind.enabled
@@ -171,34 +196,6 @@ def _growth_rates(scenario: Scenario) -> Iterator[Need]:
         yield f"a {key} above 0", last, rate
         if isinstance(figure, dict) and rate.startswith(_WITHIN_THE_RUN):
             yield f"years after the table of {key}", max(figure) < scenario.end_year, rate
-
-
-_OF_DESIGNS = {
-    "time_of_use": "dso.peak_hours*",
-    "nl_2029": "dso.nl_2029.*",
-    "flanders": "dso.flanders.*",
-}
-GROWS = {
-    "demand.growth": "demand.factor",
-    "pv.hardware_growth": "pv.hardware_eur_per_kwp",
-    "pv.installation_growth": "pv.installation_eur_per_kwp",
-    "pv.density_growth": "pv.density_kwp_per_m2",
-    "battery.hardware_growth": "battery.hardware_eur_per_kwh",
-    "battery.installation_growth": "battery.installation_eur_per_kwh",
-    "chp.price_growth": "chp.price_eur_per_kw",
-    "chp.unit_price_growth": "chp.unit_price_eur",
-    "gas.price_growth": "gas.price_eur_per_m3",
-    "gas.revenue_growth": "gas.grid_fee_eur",
-    "dso.revenue_growth": "dso.grid_fee_eur",
-    "retail.supply_growth": "retail.supply_eur_per_kwh",
-    "retail.tax_growth": "retail.tax_eur_per_kwh",
-    "retail.levy_growth": "retail.levy_eur_per_kwh",
-    "retail.fixed_supply_growth": "retail.fixed_supply_eur",
-    "retail.tax_credit_growth": "retail.tax_credit_eur",
-    "income.growth": "income.factor",
-    "emissions.grid_growth": "emissions.grid_kg_per_kwh",
-}
-_WITHIN_THE_RUN = ("demand.", "pv.density", "dso.", "retail.", "income.", "emissions.")
 
 
 def _left_behind(export: Export) -> list[str]:

@@ -14,8 +14,8 @@ from pydantic import field_validator, model_validator
 from gridspiral.core.arrays import Floats
 from gridspiral.core.settings import Settings, one_of, setting
 from gridspiral.core.trajectory import THESIS, Trajectory, by_year, growth_rate
+from tariffs.published_terms import FlemishTerms, Nl2029Terms
 from tariffs.usage import Usage
-from tariffs.written import FlemishTerms, Nl2029Terms
 
 DESIGNS: dict[str, type["Design"]] = {}
 MIX = "mix"

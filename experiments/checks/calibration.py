@@ -66,9 +66,8 @@ def calibrate(
     misfits = {}
     for target in targets:
         tell(f"Fitting {target.name} up to {until}")
-        misfit = misfits[target.name] = Misfit(
-            target.free, partial(errors, target, values), target.linear
-        )
+        misfit = Misfit(target.free, partial(errors, target, values), target.linear)
+        misfits[target.name] = misfit
         values = values | _settings(zip(target.free, map(rounded, misfit.best), strict=True))
     return Calibration(load_scenario(scenario, values), until, misfits)
 

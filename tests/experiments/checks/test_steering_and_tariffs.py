@@ -10,8 +10,8 @@ from households.inputs.assemble import load_inputs
 from households.inputs.records import HOURS, Meter
 from households.inputs.settings import InputFiles
 from households.planning.steering import unsteered
+from tariffs.published_terms import FlemishTerms
 from tariffs.signal import Signal
-from tariffs.written import FlemishTerms
 
 approx = pytest.approx
 
