@@ -53,10 +53,8 @@ def boundaries_of(result: Result) -> tuple[Boundaries, str]:
     """Return the outlines, and what to say of them. A stored result outlives the user's file."""
     path = result.scenario.places.boundaries
     if path is None:
-        return (
-            {},
-            "Dots are municipalities, sized by their homes; places.boundaries gives outlines.",
-        )
+        words = "Dots are municipalities, sized by their homes; places.boundaries gives outlines."
+        return {}, words
     try:
         return read_boundaries(path), f"Boundaries: {path.name}."
     except InputError:

@@ -59,9 +59,8 @@ class Bars(Shape):
                 )
         ax.set_yticks(range(len(self.wide)), [shortened(label) for label in self.wide.index])
         low, high = self._limits
-        ax.set(
-            xlabel=self.x, xlim=(low, high + 0.2 * (high - low)), ylim=(len(self.wide) - 0.5, -0.5)
-        )
+        for_words = 0.2 * (high - low)
+        ax.set(xlabel=self.x, xlim=(low, high + for_words), ylim=(len(self.wide) - 0.5, -0.5))
         ax.locator_params(axis="x", nbins=5)
         ax.grid(False, axis="y")
         if self.wide.shape[1] > 1:

@@ -58,7 +58,7 @@ class Lines(Shape):
 
     def html(self) -> str:
         labels = self._labels()
-        height = max(self.height_px, sum(LINE_PX * len(rows) + 3 for _, rows in labels))
+        height = self._height_px(labels)
         ticks = {self._tick(value): self._down(value) * height for value in self._y_ticks}
         elements = [
             *(tag("line", x2="100%", y1=y, y2=y, class_="grid") for y in ticks.values()),
@@ -81,17 +81,8 @@ class Lines(Shape):
         ax = figure.subplots()
         for line in self.lines:
             look: dict[str, Any] = {"color": line.colour, "ls": "--" if line.dashed else "-"}
-            look["lw"] = 2 * self.joined
-            marked = self._marked(line).tolist()
-            ax.plot(
-                self.places,
-                line.values,
-                marker="o",
-                ms=4,
-                markevery=marked,
-                label=line.label,
-                **look,
-            )
+            look |= {"lw": 2 * self.joined, "marker": "o", "ms": 4, "label": line.label}
+            ax.plot(self.places, line.values, markevery=self._marked(line).tolist(), **look)
         for line in self.lines:
             if line.recorded:
                 x, y = np.transpose(line.recorded)
@@ -105,7 +96,7 @@ class Lines(Shape):
         ax.set_ylim(self._limits)
         ax.margins(x=0.01)
         labels = self._labels()
-        height = max(self.height_px, sum(LINE_PX * len(rows) + 3 for _, rows in labels))
+        height = self._height_px(labels)
         for (line, rows), y in zip(labels, self._spread(labels, height), strict=True):
             at, words = (1.01, 1 - y / height), "\n".join(rows)
             ax.annotate(words, at, xycoords="axes fraction", c=line.colour, va="center", size=8)
@@ -213,6 +204,10 @@ class Lines(Shape):
         rows = [(x, wrap(x.label, _LABEL_LETTERS, max_lines=4, placeholder="…")) for x in named]
         return sorted(rows, key=lambda pair: -_last(pair[0]))
 
+    def _height_px(self, labels: list[tuple[Line, list[str]]]) -> int:
+        """The drawing grows if its names need more room."""
+        return max(self.height_px, sum(LINE_PX * len(rows) + 3 for _, rows in labels))
+
     def _spread(self, labels: list[tuple[Line, list[str]]], height: float) -> list[float]:
         """Return the middle of each name: at its line's end, unless another is in the way."""
         halves = [(LINE_PX * len(rows) + 3) / 2 for _, rows in labels]
@@ -251,9 +246,9 @@ class Lines(Shape):
             if np.isfinite(line.values[at]):
                 recorded = " and ".join(written(y * factor) for x, y in line.recorded if x == place)
                 name = shortened(line.label or ("" if self.x == "Year" else unit))
-                value = written(line.values[at] * factor) + f" (recorded: {recorded})" * bool(
-                    recorded
-                )
+                value = written(line.values[at] * factor)
+                if recorded:
+                    value += f" (recorded: {recorded})"
                 rows.append(f"{name}: {value}" if name else value)
         for label, (low, high) in self.bands.items():
             if pd.notna(low[at]):
