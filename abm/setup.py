@@ -12,13 +12,13 @@ from gridspiral.core.trajectory import LAST_YEAR, by_year
 from households.inputs.assemble import Inputs
 from households.offgrid.profiles import make_profiles
 from households.offgrid.sizing import BestSystems
-from households.ongrid.archetypes import Archetypes
 from households.ongrid.bills import Bills
 from households.ongrid.building import with_dwellings
 from households.ongrid.cohorts import Cohorts
 from households.ongrid.demography import Demography
-from households.ongrid.every_home import EveryHome
-from households.ongrid.meters import Metered, Meters, Physics
+from households.ongrid.metering.archetypes import Archetypes
+from households.ongrid.metering.every_home import EveryHome
+from households.ongrid.metering.meters import Metered, Meters, Physics
 from households.ongrid.options.leaving import Leaving
 from households.ongrid.options.moves import Moves
 from households.ongrid.options.option import Option

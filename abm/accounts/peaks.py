@@ -6,7 +6,7 @@ from abm.history import History
 from abm.setup import Setup
 from gridspiral.core.arrays import Floats
 from households.inputs.records import HOURS
-from households.ongrid.hours import O_CLOCK
+from households.ongrid.metering.hours import O_CLOCK
 from households.ongrid.states import CONNECTED
 
 _KW_PER_MW = 1000

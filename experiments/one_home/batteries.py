@@ -6,7 +6,7 @@ from abm.scenario import Scenario
 from experiments.one_home.meter import usage_of
 from experiments.one_home.terms import Terms
 from households.inputs.records import Meter
-from households.ongrid.hours import Clock
+from households.ongrid.metering.hours import Clock
 from households.planning.steering import Home, steer, unsteered
 from tariffs.signal import Signal
 from tariffs.usage import Usage

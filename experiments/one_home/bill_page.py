@@ -7,7 +7,7 @@ from experiments.one_home import bill_words as words
 from experiments.one_home.billing import HomeBill
 from experiments.reports.charts import Chart, bars, lines
 from experiments.reports.page import Report, Section
-from households.ongrid.hours import O_CLOCK
+from households.ongrid.metering.hours import O_CLOCK
 
 
 def bill_report(bill: HomeBill) -> Report:

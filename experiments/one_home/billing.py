@@ -21,7 +21,7 @@ from households.finance import payback_years
 from households.inputs.assemble import load_inputs
 from households.inputs.records import Meter
 from households.inputs.sources import Source
-from households.ongrid.hours import make_clock
+from households.ongrid.metering.hours import make_clock
 from households.ongrid.technologies.battery import battery_price_eur
 from tariffs.grid_fee import DESIGNS
 

@@ -12,7 +12,7 @@ from households.inputs.builtin import prices_under
 from households.inputs.meters import read_meter
 from households.inputs.records import HOURS, MONTH_BOUNDS_H, Meter, resample
 from households.inputs.weekdays import on_weekdays
-from households.ongrid.hours import Clock
+from households.ongrid.metering.hours import Clock
 from tariffs.usage import Usage
 
 _LEAST_KWH, _MOST_KWH = 10, 1e6

@@ -8,7 +8,7 @@ import pytest
 from abm import load_scenario
 from gridspiral.core.errors import InputError
 from households.inputs.records import HOURS
-from households.ongrid.hours import make_clock
+from households.ongrid.metering.hours import make_clock
 from tariffs.export import Export
 from tariffs.grid_fee import Dso
 from tariffs.retail import Retail

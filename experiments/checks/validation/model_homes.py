@@ -14,8 +14,8 @@ from households.inputs import car_sessions
 from households.inputs.assemble import load_inputs
 from households.inputs.records import HOURS
 from households.offgrid.sizing import Optimiser
-from households.ongrid.archetypes import Archetypes
-from households.ongrid.ladders import Archetype
+from households.ongrid.metering.archetypes import Archetypes
+from households.ongrid.metering.ladders import Archetype
 from households.planning.home import Home
 from tariffs.grid_fee import Rates
 from tariffs.signal import Signal

@@ -11,7 +11,7 @@ from experiments.checks.validation.model_homes import Drawn, ModelYear, model_ye
 from experiments.reports.tables import Table
 from gridspiral.core.arrays import Floats
 from households.inputs.assemble import Inputs
-from households.ongrid.meters import Metered
+from households.ongrid.metering.meters import Metered
 from households.planning.day_ahead import day_ahead_share
 from households.planning.home import Flows
 from households.planning.sample import sample

@@ -13,7 +13,7 @@ from experiments.one_home.meter import price_shape_for, usage_of
 from experiments.one_home.terms import Nation, PriceList
 from households.inputs.assemble import load_inputs
 from households.inputs.records import HOURS, Meter
-from households.ongrid.hours import make_clock
+from households.ongrid.metering.hours import make_clock
 from tariffs.grid_fee import DESIGNS
 from tariffs.usage import Usage
 

@@ -16,7 +16,7 @@ from households.inputs.prices import read_dated_prices
 from households.inputs.records import Meter
 from households.inputs.weekdays import load_on_weekdays, on_weekdays, weekdays_in
 from households.offgrid.profiles import make_profiles
-from households.ongrid.hours import on_one_calendar, price_shape
+from households.ongrid.metering.hours import on_one_calendar, price_shape
 
 
 def is_weekend(year):

@@ -10,7 +10,7 @@ from households.inputs.records import MONTH_OF_HOUR
 from households.offgrid.profiles import make_profiles
 from households.offgrid.reference import Storage, hourly_flows
 from households.offgrid.sizing import Optimiser
-from households.ongrid.every_home import anchor_years
+from households.ongrid.metering.every_home import anchor_years
 from households.ongrid.settings import Spread
 from households.ongrid.states import BARE, States
 

@@ -12,7 +12,7 @@ from households.inputs.assemble import Inputs
 from households.inputs.records import HOURS
 from households.offgrid.profiles import Profiles
 from households.ongrid.cohorts import Cohorts
-from households.ongrid.hours import make_clock, on_one_calendar, price_shape, street_unrest
+from households.ongrid.metering.hours import make_clock, on_one_calendar, price_shape, street_unrest
 from households.ongrid.settings import HomeSettings
 from households.ongrid.states import CONNECTED, States
 from tariffs.grid_fee import TimeBlocks

@@ -11,8 +11,8 @@ import numpy as np
 from gridspiral.core.arrays import Floats, Ints, knot_weights
 from households.compiled import in_blocks, in_threads
 from households.inputs.records import DAYS_IN_MONTH
-from households.ongrid import kernel
-from households.ongrid.meters import Metered, Meters, Physics
+from households.ongrid.metering import kernel
+from households.ongrid.metering.meters import Metered, Meters, Physics
 from households.ongrid.states import CONNECTED
 from tariffs.signal import Signal
 from tariffs.usage import Usage

@@ -11,7 +11,7 @@ from gridspiral.core.arrays import Floats
 from households.compiled import in_threads
 from households.inputs import car_sessions
 from households.inputs.records import HOURS
-from households.ongrid.hours import STREET_HOMES, Clock
+from households.ongrid.metering.hours import STREET_HOMES, Clock
 from households.planning.steering import Home, steer
 from tariffs.signal import Signal
 

@@ -15,10 +15,10 @@ from gridspiral.core.arrays import Floats
 from households.compiled import in_threads
 from households.inputs import car_sessions
 from households.inputs.records import HOURS, MONTH_OF_HOUR
-from households.ongrid.fleet import Fleet
-from households.ongrid.hours import Clock
-from households.ongrid.ladders import Archetype, between
-from households.ongrid.meters import Metered, Meters, Physics
+from households.ongrid.metering.fleet import Fleet
+from households.ongrid.metering.hours import Clock
+from households.ongrid.metering.ladders import Archetype, between
+from households.ongrid.metering.meters import Metered, Meters, Physics
 from households.ongrid.states import CONNECTED
 from households.planning.steering import Home, steer, unsteered
 from tariffs.signal import Signal
