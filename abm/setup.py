@@ -18,7 +18,8 @@ from households.ongrid.cohorts import Cohorts
 from households.ongrid.demography import Demography
 from households.ongrid.metering.archetypes import Archetypes
 from households.ongrid.metering.every_home import EveryHome
-from households.ongrid.metering.meters import Metered, Meters, Physics
+from households.ongrid.metering.meters import Metered, Meters
+from households.ongrid.metering.physics import Physics
 from households.ongrid.options.leaving import Leaving
 from households.ongrid.options.moves import Moves
 from households.ongrid.options.option import Option

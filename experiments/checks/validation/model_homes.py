@@ -12,10 +12,8 @@ from abm.setup import Setup
 from gridspiral.core.arrays import Flags, Floats
 from households.inputs import car_sessions
 from households.inputs.assemble import load_inputs
-from households.inputs.records import HOURS
 from households.offgrid.sizing import Optimiser
 from households.ongrid.metering.archetypes import Archetypes
-from households.ongrid.metering.ladders import Archetype
 from households.planning.home import Home
 from tariffs.grid_fee import Rates
 from tariffs.signal import Signal
@@ -64,25 +62,15 @@ class ModelYear:
 
     def own_home(self, row: int, state: int, rng: np.random.Generator) -> Home:
         """Return a home with its type's load, its province's sky, its heat, and new sessions."""
-        meters, cars = self.meters, self.setup.scenario.cars
+        meters, physics, profiles = self.meters, self.meters.physics, self.meters.profiles
         kind = self.setup.cohorts.type_of_home[row]
-        use_kwh, sky = meters.use_kwh[self.now, row], meters.profiles.sky_of[kind]
-        home = meters.home(Archetype(meters.archetypes[0].use_kwh, 0.0, 0.0), state)
-        net_kw = use_kwh * meters.profiles.loads[meters.profiles.load_of[kind], 0]
-        for technology, load in meters.physics.loads:
-            if size := self.setup.states.sizes[technology.name][state]:
-                load_kw = size * (load.shape if load.shape.ndim == 1 else load.shape[sky])[:HOURS]
-                load_kw *= meters.heat_kwh[self.now, row] if load.per_heat else 1
-                if load.cop is not None:
-                    home = replace(home, pump_kw=load_kw, cop=load.cop[sky, :HOURS])
-                else:
-                    net_kw += load_kw
-                    home = replace(home, pv_kw=home.pv_kw + np.maximum(-load_kw, 0))
-        if len(home.sessions):
-            home = replace(
-                home, sessions=car_sessions.sessions(cars.home_kwh, cars.charger_kw, rng)
-            )
-        return replace(home, net_kw=net_kw)
+        use_kw = meters.use_kwh[self.now, row] * profiles.loads[profiles.load_of[kind], 0]
+        loads = [load.first_year(profiles.sky_of[kind]) for _, load in physics.loads]
+        home = physics.equipped(state, use_kw, loads, meters.heat_kwh[self.now, row])
+        if not physics.has_car[state]:
+            return home
+        sessions = car_sessions.sessions(physics.car.annual_kwh, physics.car.charger_kw, rng)
+        return replace(home, sessions=sessions)
 
 
 def model_years(scenario: Scenario, years: Collection[int]) -> Iterator[ModelYear]:

@@ -16,10 +16,11 @@ from households.compiled import in_threads
 from households.inputs import car_sessions
 from households.inputs.records import HOURS, MONTH_OF_HOUR
 from households.ongrid.metering.fleet import Fleet
-from households.ongrid.metering.hours import Clock
 from households.ongrid.metering.ladders import Archetype, between
-from households.ongrid.metering.meters import Metered, Meters, Physics
+from households.ongrid.metering.meters import Metered, Meters
+from households.ongrid.metering.physics import Physics
 from households.ongrid.states import CONNECTED
+from households.ongrid.technologies import Load
 from households.planning.steering import Home, steer, unsteered
 from tariffs.signal import Signal
 from tariffs.usage import Usage
@@ -41,10 +42,11 @@ class Archetypes(Meters):
         super().__init__(physics)
         profiles, cohorts, states = self.profiles, physics.cohorts, physics.states
         self.hours = np.arange(HOURS)
-        self.clock = Clock(*(weights[:HOURS] for weights in vars(self.clock).values()))
-        self._sky = np.bincount(profiles.sky_of, cohorts.stock.households.sum(axis=1)).argmax()
-        self._shapes = [self._typical_year(load.shape) for _, load in physics.loads]
-        self._fleet = Fleet(*physics.car, profiles.loads[:, 0], self.clock)
+        self.clock = self.clock.first_year()
+        homes_by_sky = np.bincount(profiles.sky_of, cohorts.stock.households.sum(axis=1))
+        self._sky = int(homes_by_sky.argmax())
+        self._loads = [self._typical_year(load) for _, load in physics.loads]
+        self._fleet = Fleet(physics.car, profiles.loads[:, 0], self.clock)
 
         yields = profiles.suns[:, : profiles.sizing_years].sum(axis=2).mean(axis=1)
         self.sun = yields[profiles.sky_of[cohorts.type_of_home]] / max(yields[self._sky], 1e-9)
@@ -70,9 +72,9 @@ class Archetypes(Meters):
         """Add up the smooth shapes of use and equipment, and what homes of each kind shift."""
         states = self.physics.states
         load_kw = homes @ states.connected @ self.use_kwh[now] * self.standard_load
-        for (technology, load), shape in zip(self.physics.loads, self._shapes, strict=True):
-            scale = self.heat_kwh[now] if load.per_heat else self.sun if shape.min() < 0 else 1.0
-            load_kw += np.sum(homes @ states.sizes[technology.name] * scale) * shape
+        for (technology, _), load in zip(self.physics.loads, self._loads, strict=True):
+            scale = self.heat_kwh[now] if load.per_heat else self.sun if load.is_output else 1.0
+            load_kw += np.sum(homes @ states.sizes[technology.name] * scale) * load.shape
         by_state = homes.sum(axis=0)
         for followed, which in ((None, ~states.steered), (signal, states.steered)):
             by_kind = np.bincount(self._kind, (by_state * which)[CONNECTED])
@@ -89,31 +91,10 @@ class Archetypes(Meters):
 
     def home(self, archetype: Archetype, state: int) -> Home:
         """Return the hours and the equipment of an archetype in a state."""
-        physics = self.physics
-        use_kw, sessions = self._household(archetype.use_kwh)
-        capacity_kwh, power_kw = physics.storage[:, state]
-        home = Home(
-            use_kw,
-            heat_store_kwh=physics.heat_store_kwh,
-            battery_kwh=capacity_kwh,
-            battery_kw=power_kw,
-            charge_efficiency=physics.efficiencies[0],
-            discharge_efficiency=physics.efficiencies[1],
-            sessions=sessions[: len(sessions) * physics.has_car[state]],
-            charger_kw=physics.car[1],
-        )
-        for (technology, load), shape in zip(physics.loads, self._shapes, strict=True):
-            if size := physics.states.sizes[technology.name][state]:
-                load_kw = shape * size * (archetype.heat_kwh if load.per_heat else 1)
-                if load.cop is not None:
-                    cop, has_boiler = load.cop[self._sky, :HOURS], not technology.leaves_gas
-                    home = replace(home, pump_kw=load_kw, cop=cop, has_boiler=has_boiler)
-                elif shape.min() < 0:
-                    made_kw = -load_kw * archetype.sun
-                    home = replace(home, net_kw=home.net_kw - made_kw, pv_kw=home.pv_kw + made_kw)
-                else:
-                    home = replace(home, net_kw=home.net_kw + load_kw)
-        return home
+        use_kwh, heat_kwh, sun = archetype
+        use_kw, sessions = self._household(use_kwh)
+        home = self.physics.equipped(state, use_kw, self._loads, heat_kwh, sun)
+        return replace(home, sessions=sessions) if self.physics.has_car[state] else home
 
     def _interpolated(self, now: int, signal: Signal | None) -> Metered:
         steered = self.physics.states.steered[CONNECTED]
@@ -136,14 +117,12 @@ class Archetypes(Meters):
     def _steered(self, state: int, signal: Signal) -> Simulated:
         """What steering changes hardly depends on the sun, so one sun serves to find it."""
         home = self.home(self.archetypes[-1], state)
-        felt = signal.felt(
-            exports=home.pv_kw.max() > 0 or home.battery_kwh > 0, gas=home.has_boiler
-        )
+        may_export = home.pv_kw.max() > 0 or home.battery_kwh > 0
+        felt = signal.felt(exports=may_export, gas=home.has_boiler)
         before, after = (self._simulated(state, x, one_sun=True) for x in (None, felt))
         parts = zip(self._simulated(state), before, after, strict=True)
-        return Simulated(
-            *(own + self.physics.gain_reached * (new - old) for own, old, new in parts)
-        )
+        reached = self.physics.gain_reached
+        return Simulated(*(own + reached * (new - old) for own, old, new in parts))
 
     def _simulate(
         self, state: int, signal: Signal | None = None, one_sun: bool = False
@@ -168,10 +147,11 @@ class Archetypes(Meters):
         mean_kw = self._commonness @ np.array(shifted_kw) + car_kw
         return Simulated(np.array(totals), mean_kw.astype(np.float32))
 
-    def _typical_year(self, shape: Floats) -> Floats:
+    def _typical_year(self, load: Load) -> Load:
         """Return a technology's first year under the archetypes' sky, with a mean year's energy."""
-        years = (shape if shape.ndim == 1 else shape[self._sky]).reshape(-1, HOURS)
-        return years[0] * years.sum(axis=1).mean() / (years[0].sum() or 1)
+        years = load.under(self._sky).reshape(-1, HOURS)
+        shape = years[0] * years.sum(axis=1).mean() / (years[0].sum() or 1)
+        return load.first_year(self._sky)._replace(shape=shape)
 
     def _household_of(self, use_kwh: float) -> tuple[Floats, Floats]:
         """Return the hourly use, with each month from another home of like use, and sessions."""

@@ -12,7 +12,8 @@ from gridspiral.core.arrays import Floats, Ints, knot_weights
 from households.compiled import in_blocks, in_threads
 from households.inputs.records import DAYS_IN_MONTH
 from households.ongrid.metering import kernel
-from households.ongrid.metering.meters import Metered, Meters, Physics
+from households.ongrid.metering.meters import Metered, Meters
+from households.ongrid.metering.physics import Physics
 from households.ongrid.states import CONNECTED
 from tariffs.signal import Signal
 from tariffs.usage import Usage

@@ -12,6 +12,7 @@ from households.compiled import in_threads
 from households.inputs import car_sessions
 from households.inputs.records import HOURS
 from households.ongrid.metering.hours import STREET_HOMES, Clock
+from households.ongrid.metering.physics import Charging
 from households.planning.steering import Home, steer
 from tariffs.signal import Signal
 
@@ -23,10 +24,8 @@ _HOUSEHOLD_KWH = 3000  # what else their homes use, which counts under a ceiling
 class Fleet:
     """Cars charge on arrival if there is no signal, and otherwise plan for its prices."""
 
-    def __init__(
-        self, annual_kwh: float, charger_kw: float, seed: int, loads: Floats, clock: Clock
-    ) -> None:
-        self._car, self._seed, self._clock = (annual_kwh, charger_kw), seed, clock
+    def __init__(self, car: Charging, loads: Floats, clock: Clock) -> None:
+        self._car, self._clock = car, clock
         self._use_kw = _HOUSEHOLD_KWH * loads
         self._charged = lru_cache(_KEPT_PLANS)(self._charge)
 
@@ -61,9 +60,10 @@ class Fleet:
 
     @cached_property
     def _homes(self) -> list[Home]:
-        rng = np.random.default_rng([self._seed, 7])
-        bare = Home(self._use_kw[0], charger_kw=self._car[1])
-        return [
-            replace(bare, net_kw=use_kw, sessions=car_sessions.sessions(*self._car, rng))
-            for use_kw in islice(cycle(self._use_kw), _CARS)
-        ]
+        annual_kwh, charger_kw, seed = self._car
+        rng = np.random.default_rng([seed, 7])
+        bare, homes = Home(self._use_kw[0], charger_kw=charger_kw), []
+        for use_kw in islice(cycle(self._use_kw), _CARS):
+            sessions = car_sessions.sessions(annual_kwh, charger_kw, rng)
+            homes.append(replace(bare, net_kw=use_kw, sessions=sessions))
+        return homes

@@ -53,6 +53,10 @@ class Clock:
     price: Floats  # over its mean
     weight: Floats  # in the tariff of 2029
 
+    def first_year(self) -> "Clock":
+        """Return the clock of one model year."""
+        return Clock(self.in_window[:HOURS], self.price[:HOURS], self.weight[:HOURS])
+
     def usage(self, grid_kw: Floats) -> Usage:
         """Add up one home's year at the meter."""
         taken = np.maximum(grid_kw, 0)

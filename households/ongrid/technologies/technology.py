@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 
 from gridspiral.core.arrays import Flags, Floats
 from gridspiral.core.trajectory import Trajectory
-from households.inputs.records import Stock
+from households.inputs.records import HOURS, Stock
 from households.offgrid.profiles import Profiles
 from households.ongrid.settings import HomeSettings
 
@@ -20,6 +20,20 @@ class Load(NamedTuple):
     shape: Floats  # by sky and hour of the sizing years, or one row for all skies
     per_heat: bool = False  # it is for each kWh of heat that the home needs in a year
     cop: Floats | None = None  # of a heat pump, by sky and hour; it lets a steered home preheat
+
+    @property
+    def is_output(self) -> bool:
+        """Whether it makes electricity."""
+        return bool(self.shape.min() < 0)
+
+    def under(self, sky: int) -> Floats:
+        """Return its shape under one sky."""
+        return self.shape if self.shape.ndim == 1 else self.shape[sky]
+
+    def first_year(self, sky: int) -> "Load":
+        """Return its first year under one sky."""
+        cop = None if self.cop is None else self.cop[sky, :HOURS]
+        return Load(self.under(sky)[:HOURS], self.per_heat, cop)
 
 
 class Attitude(NamedTuple):
