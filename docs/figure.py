@@ -2,14 +2,23 @@
 
 from pathlib import Path
 
-import pandas as pd
+import gridspiral as gs
+from experiments.reports.drawing.figures import as_svg
+from experiments.reports.outcomes import outcomes_chart
+from experiments.reports.run_tables import RunTables
 
-from experiments.reports.charts import lines
-from gridspiral import run
+DESIGNS = {
+    "fixed": "Fixed, as today",
+    "nl_2029": "The draft for 2029",
+    "volumetric": "By the kWh",
+    "peak": "By the peak",
+}
 
-names = ("base", "green-tech", "slow-change", "realistic")
-connected = pd.DataFrame({name: run(name).years.set_index("year")["connected"] for name in names})
-chart = lines("connections", "", "", connected / 1e6, "Households on the grid (millions)")
+scenarios = {name: gs.load_scenario("nl-today", {"dso.design": x}) for x, name in DESIGNS.items()}
+runs = {name: RunTables(gs.run(scenario)) for name, scenario in scenarios.items()}
+figure = outcomes_chart(2050, runs).figure(titled=True)
+figure.set_figwidth(9.5)
+svg = as_svg(figure, "tariffs")
 namespaces = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
-svg = chart.picture().replace("<svg", f"<svg {namespaces}", 1)
-Path(__file__).with_name("connections.svg").write_text(svg, encoding="utf-8")
+standalone = svg.replace("<svg", f"<svg {namespaces}", 1)
+Path(__file__).with_name("tariffs.svg").write_text(standalone, encoding="utf-8")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from math import isnan
+from textwrap import fill
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -18,7 +19,8 @@ from experiments.sweeps.discovery import Box, Condition
 from experiments.sweeps.futures import Futures
 
 _WEAK = 0.6  # a coverage or density below this describes the cases poorly
-_MOST_DOTS, _MOST_BOXES_DRAWN = 1000, 6
+_MOST_DOTS, _MOST_BOXES_DRAWN = 1000, 8
+LEADING_BOXES = 3  # those of further policies are described beside their charts
 
 
 class Discovery(NamedTuple):
@@ -76,8 +78,10 @@ def box_parts(futures: Futures, found: Discovery, table: pd.DataFrame) -> Iterat
         "PRIM finds each box in two thirds of the futures. In the other third, coverage is the "
         "share of the cases that lie in the box, and density the share of the box that are cases.",
     )
-    for number, (policy, box) in enumerate(list(found.boxes.items())[:_MOST_BOXES_DRAWN], 1):
-        if any(futures.factors[key].is_range for key in box.limits):
+    for number, (policy, box) in enumerate(found.boxes.items(), 1):
+        if number > LEADING_BOXES:
+            yield " ".join(box_finding(futures, found, policy))
+        if number <= _MOST_BOXES_DRAWN and any(futures.factors[x].is_range for x in box.limits):
             own = table[(table["policy"] == policy) & table["error"].isna()].head(_MOST_DOTS)
             chart = _box_chart(futures, found.when, box, own)
             if len(found.boxes) > 1:
@@ -101,7 +105,7 @@ def _box_chart(futures: Futures, when: Condition, box: Box, runs: pd.DataFrame) 
         bottom, top = box.limits[keys[1]] if len(keys) > 1 else ax.get_ylim()
         corner, size = (left, bottom), (right - left, top - bottom)
         ax.add_patch(Rectangle(corner, *size, fc=(*PALETTE[0], 0.1), ec=PALETTE[0], label="Box"))
-        label_axes(ax, labels[0], labels[1].replace(" (", "\n(") if len(keys) > 1 else str(y.name))
+        label_axes(ax, labels[0], fill(labels[1] if len(keys) > 1 else str(y.name), 32))
         legend_below(figure, ax)
 
     caption = f"A mark for each of {len(runs):,} futures."

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.reports.boxes import Discovery, box_finding, box_parts
+from experiments.reports.boxes import LEADING_BOXES, Discovery, box_finding, box_parts
 from experiments.reports.fans import fans
 from experiments.reports.headline import indicator
 from experiments.reports.page import Part, Report, laid_out
@@ -29,7 +29,8 @@ def explore_report(asked: Exploration, runs: Runs, found: Discovery | None) -> R
     sections: dict[str, Sequence[Part]] = {}
     if found:
         tables["box"] = box_table(found.boxes, futures.factors)
-        finding[:0] = [x for policy in found.boxes for x in box_finding(futures, found, policy)]
+        leading = list(found.boxes)[:LEADING_BOXES]
+        finding[:0] = [x for policy in leading for x in box_finding(futures, found, policy)]
         sections[f"When {found.when}"] = list(box_parts(futures, found, runs.table))
     if len(outcomes):
         sections["Outcomes"] = [_outcomes(outcomes, policies)]

@@ -123,7 +123,10 @@ class YearMap(Shape):
 
     def _measure(self, label: str) -> dict[str, Any]:
         """Return figures by year and area in whole last digits, which keeps the page small."""
-        low, high = scale_of(self.figures[label])
+        # Each year by itself, or the last years of a steep rise would all count as outliers.
+        by_year = self.figures[label].dropna().groupby(level=0)
+        scales = np.array([scale_of(year) for _, year in by_year] or [(0.0, 1.0)])
+        low, high = float(scales.min()), float(scales.max())
         decimals = int(np.clip(2 - floor(log10(max(abs(low), abs(high), 1e-9))), 0, 4))
         wide = self.figures[label].unstack().reindex(columns=list(self.areas))
         whole = (wide.to_numpy(float) * 10**decimals).round().tolist()
