@@ -42,9 +42,10 @@ class Tariff:
     ) -> dict[str, Floats | float]:
         """Return the parts of that bill, each with its VAT."""
         taxes, with_vat = self.tax_eur_per_kwh + self.levy_eur_per_kwh, 1 + self.vat
-        depth = self.price_depth * (hourly | self.hourly_prices)
+        hourly = hourly | self.hourly_prices
+        depth = self.price_depth * hourly
         supplied_kwh = usage.import_kwh + depth * (usage.priced_import_kwh - usage.import_kwh)
-        netted, surplus = self._export_eur_per_kwh(usage, hourly | self.hourly_prices)
+        netted, surplus = self._export_eur_per_kwh(usage, hourly)
         # A netted kWh comes off the bill, tax and VAT included. A surplus is paid for without VAT.
         credit_eur = export_credit_eur(
             usage.import_kwh,

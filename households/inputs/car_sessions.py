@@ -63,18 +63,6 @@ def typical_sessions(annual_kwh: float, charger_kw: float, rng: np.random.Genera
     return sorted(years, key=needed_kw)[_TYPICAL_OF // 2]
 
 
-def on_arrival_kw(sessions: Floats, charger_kw: float) -> Floats:
-    """Return a year's hourly load if the car charges at full power from the start of each stay."""
-    first, end, kwh = sessions.T
-    stay_h = (end - first).astype(np.int64)
-    session = np.repeat(np.arange(len(sessions)), stay_h)  # of each hour at the charger
-    elapsed_h = np.arange(len(session)) - (np.cumsum(stay_h) - stay_h)[session]
-    still_needed_kwh = kwh[session] - charger_kw * elapsed_h
-    load_kw = np.zeros(HOURS)
-    load_kw[first.astype(np.int64)[session] + elapsed_h] = np.clip(still_needed_kwh, 0, charger_kw)
-    return load_kw
-
-
 def stay_scores(stay_h: Floats) -> Floats:
     """Return the normal scores of stays, with all long ones alike. Energy follows these."""
     scores = normal_scores(np.minimum(stay_h, _LONG_STAY_H))

@@ -18,8 +18,8 @@ class Demography:
     def __init__(self, settings: HomeSettings, states: States, cohorts: Cohorts) -> None:
         self._settings, self._states, self._cohorts = settings, states, cohorts
         dwellings = by_year(settings.building.dwellings, settings.years)
-        self.growth = dwellings / dwellings[0]
-        self._added = np.diff(self.growth, append=self.growth[-1]) * cohorts.households.sum()
+        growth = dwellings / dwellings[0]
+        self._added = np.diff(growth, append=growth[-1]) * cohorts.households.sum()
         self._newest = newest_types(cohorts.stock)[cohorts.type]
         self._new_shares = cohorts.spread_over(new_home_shares(cohorts.stock))
 
@@ -50,9 +50,8 @@ class Demography:
 
     def built_with(self, homes: Floats) -> Floats:
         """Return those of the first year's homes that came with their heating, and never chose."""
-        like_new = np.zeros(len(self._states), dtype=bool)
-        for technology in self._states.technologies:
-            like_new |= self._states.has[technology.name] & (technology.new_home_share > 0)
+        states = self._states
+        like_new = states.having(x for x in states.technologies if x.new_home_share > 0)
         return homes * np.outer(self._newest, like_new)
 
     def rebuild(self, now: int, homes: Floats) -> tuple[Floats, float]:

@@ -13,6 +13,7 @@ from households.offgrid.profiles import Profiles, make_profiles
 from households.ongrid.settings import HomeSettings
 from households.ongrid.states import Equipment
 from households.ongrid.technologies import TECHNOLOGIES, Load, Technology
+from households.planning.car import charge_on_arrival
 
 
 class GroupLoads:
@@ -98,4 +99,4 @@ class GroupLoads:
         cars, rng = self._settings.cars, np.random.default_rng([self._settings.seed, 8])
         count = max(self._settings.groups.sizes)
         each = (car_sessions.sessions(cars.home_kwh, cars.charger_kw, rng) for _ in range(count))
-        return np.array([car_sessions.on_arrival_kw(x, cars.charger_kw) for x in each])
+        return np.array([charge_on_arrival(HOURS, x, cars.charger_kw) for x in each])

@@ -13,6 +13,7 @@ from households.inputs import car_sessions
 from households.inputs.records import HOURS
 from households.ongrid.metering.hours import STREET_HOMES, Clock
 from households.ongrid.metering.physics import Charging
+from households.planning.car import charge_on_arrival
 from households.planning.steering import Home, steer
 from tariffs.signal import Signal
 
@@ -52,7 +53,7 @@ class Fleet:
 
         def car_kw(home: Home) -> Floats:
             if prices is None:
-                return car_sessions.on_arrival_kw(home.sessions, home.charger_kw)
+                return charge_on_arrival(HOURS, home.sessions, float(home.charger_kw))
             return steer(home, prices).car_kw
 
         each_kw = np.array(in_threads(car_kw, self._homes))

@@ -5,8 +5,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from gridspiral.core.errors import InputError
-from households.inputs.car_sessions import on_arrival_kw, sessions, typical_sessions
+from households.inputs.car_sessions import sessions, typical_sessions
 from households.inputs.records import HOURS
+from households.planning.car import charge_on_arrival
 
 approx = pytest.approx
 
@@ -36,7 +37,7 @@ def test_sessions_are_apart_feasible_and_add_up(annual_kwh, charger_kw, seed):
     assert (end > first).all()
     assert ((kwh >= 0) & (kwh <= charger_kw * (end - first))).all()
     assert kwh.sum() == approx(annual_kwh, rel=1e-9)
-    assert on_arrival_kw(year, charger_kw).sum() == approx(annual_kwh, rel=1e-9)
+    assert charge_on_arrival(HOURS, year, charger_kw).sum() == approx(annual_kwh, rel=1e-9)
 
 
 def test_sessions_follow_their_seed():
@@ -70,7 +71,8 @@ def test_evening_arrivals_stay_the_night_and_short_stays_take_little(fleet):
 
 
 def test_charging_on_arrival_runs_at_full_power_until_the_car_is_full():
-    load_kw = on_arrival_kw(np.array([[1, 5, 25.0], [5, 6, 4], [HOURS - 2, HOURS, 22]]), 11)
+    stays = np.array([[1, 5, 25.0], [5, 6, 4], [HOURS - 2, HOURS, 22]])
+    load_kw = charge_on_arrival(HOURS, stays, 11.0)
     assert load_kw[:7].tolist() == [0, 11, 11, 3, 0, 4, 0]
     assert load_kw[-3:].tolist() == [0, 11, 11]
 
@@ -95,7 +97,7 @@ def test_a_fit_to_too_few_sessions_is_refused(command, tmp_path):
 @pytest.mark.measured
 def test_the_fleets_mean_day_is_like_that_of_the_energy_transition_model(fleet, data):
     theirs = np.loadtxt(data / "cars/etm_home_charging_hourly.csv").reshape(-1, 24).sum(axis=0)
-    ours = sum(on_arrival_kw(car, 11) for car in fleet).reshape(-1, 24).sum(axis=0)
+    ours = sum(charge_on_arrival(HOURS, car, 11.0) for car in fleet).reshape(-1, 24).sum(axis=0)
     assert np.corrcoef(ours, theirs)[0, 1] > 0.95
 
 
